@@ -47,7 +47,8 @@ pub use crate::mesh::Mesh;
 pub use crate::pose::Pose;
 pub use crate::request::{Goal, PoseGoal, Request, StateSpec};
 pub use crate::robot::{
-    Drive, Group, Joint, JointId, JointKind, Link, LinkId, NamedState, Robot, RobotLoader, Variable,
+    Drive, Group, Joint, JointId, JointKind, Link, LinkId, NamedState, Robot, RobotLoader,
+    Variable, VirtualJoint, VirtualJointKind,
 };
 pub use crate::scene::{AttachedObject, Object, Scene, SceneFile};
 pub use crate::shape::{Color, Geometry, Shape};

@@ -22,30 +22,27 @@ pub(super) fn apply(mut root: Node, robot: &mut Robot) -> Result<()> {
         root.optional("default_velocity_scaling_factor", request::scaling)?;
     robot.0.acceleration_scaling =
         root.optional("default_acceleration_scaling_factor", request::scaling)?;
-    let (mut unknown, mut with_jerk) = (Vec::new(), Vec::new());
+    let mut unknown = Vec::new();
     for joint in joints.map()? {
         joint.only(JOINT_KEYS)?;
         if let Some(index) = robot.variable_index(joint.key) {
             let overridden = override_limits(joint, &mut robot.0.variables[index]);
             overridden.map_err(|error| error.within(format_args!("joint `{}`", joint.key)))?;
-            if joint.optional("has_jerk_limits", Node::flag)? == Some(true) {
-                with_jerk.push(joint.key);
-            }
         } else if let Some(id) = robot.joint_id(joint.key) {
             if let Some(mimic) = &mut robot.0.joints[id.index()].drive {
                 override_rates(joint, &mut mimic.max_velocity, &mut mimic.max_acceleration)?;
+                mimic.max_jerk = rate(joint, "jerk", mimic.max_jerk)?;
             }
         } else {
             unknown.push(joint.key);
         }
     }
-    for (names, what) in [
-        (unknown, "the limits of joints that the robot lacks are skipped"),
-        (with_jerk, "trajectories do not keep `max_jerk`, which is set for"),
-    ] {
-        if !names.is_empty() {
-            robot.0.warnings.push(format!("{what}: {}", words::list(names)));
-        }
+    if !unknown.is_empty() {
+        let names = words::list(unknown);
+        robot
+            .0
+            .warnings
+            .push(format!("the limits of joints that the robot lacks are skipped: {names}"));
     }
     Ok(())
 }
@@ -61,6 +58,7 @@ fn override_limits(node: Node, variable: &mut Variable) -> Result<()> {
     } else if lower.or(upper).is_some() {
         return Err(node.unsupported("a continuous joint cannot have position limits"));
     }
+    variable.max_jerk = rate(node, "jerk", variable.max_jerk)?;
     override_rates(node, &mut variable.max_velocity, &mut variable.max_acceleration)
 }
 

@@ -17,7 +17,8 @@ use serde::{Deserialize, Serialize};
 
 pub use self::loader::RobotLoader;
 pub use self::parts::{
-    Drive, Group, Joint, JointId, JointKind, Link, LinkId, NamedState, Variable,
+    Drive, Group, Joint, JointId, JointKind, Link, LinkId, NamedState, Variable, VirtualJoint,
+    VirtualJointKind,
 };
 use self::visuals::Visuals;
 use crate::error::ensure;
@@ -55,6 +56,11 @@ struct Semantics {
     disabled_pairs: BTreeSet<(LinkId, LinkId)>,
     /// The frame that the virtual joint ties the root to.
     outer_frame: Option<String>,
+    #[serde(default)]
+    virtual_joint: Option<VirtualJoint>,
+    /// The links of `<disable_default_collisions>`.
+    #[serde(default)]
+    disabled_by_default: BTreeSet<LinkId>,
 }
 
 impl<'de> Deserialize<'de> for Robot {
@@ -140,6 +146,18 @@ impl Robot {
     pub fn is_collision_disabled(&self, a: LinkId, b: LinkId) -> bool {
         let pair = (a.min(b), a.max(b));
         self.0.semantics.as_ref().is_some_and(|semantics| semantics.disabled_pairs.contains(&pair))
+    }
+
+    /// Whether the SRDF's `<disable_default_collisions>` names this link, which may then touch a
+    /// scene's objects too. For pairs of links, ask
+    /// [`is_collision_disabled`](Self::is_collision_disabled).
+    pub fn is_collision_disabled_by_default(&self, link: LinkId) -> bool {
+        self.0.semantics.as_ref().is_some_and(|own| own.disabled_by_default.contains(&link))
+    }
+
+    /// The SRDF's joint between an outside frame and the root link.
+    pub fn virtual_joint(&self) -> Option<&VirtualJoint> {
+        self.0.semantics.as_ref()?.virtual_joint.as_ref()
     }
 
     /// `default_velocity_scaling_factor`, if a `joint_limits.yaml` gave it.

@@ -73,6 +73,9 @@ pub struct Drive {
     pub max_velocity: Option<f64>,
     /// The same for acceleration.
     pub max_acceleration: Option<f64>,
+    /// The same for jerk.
+    #[serde(default)]
+    pub max_jerk: Option<f64>,
 }
 
 /// The connection of a link to its parent.
@@ -124,6 +127,37 @@ pub struct Variable {
     pub max_velocity: Option<f64>,
     /// The highest acceleration, per second squared. Positive if present.
     pub max_acceleration: Option<f64>,
+    /// The highest jerk, per second cubed. Positive if present.
+    #[serde(default)]
+    pub max_jerk: Option<f64>,
+    /// Whether the SRDF says that it has no motor. It counts among its group's variables, as in
+    /// MoveIt, but no motion may change it.
+    #[serde(default)]
+    pub is_passive: bool,
+}
+
+/// The SRDF's joint between an outside frame and the root link.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct VirtualJoint {
+    /// The name that messages give its transform under.
+    pub name: String,
+    /// How it lets the root move.
+    pub kind: VirtualJointKind,
+    /// The outside frame.
+    pub parent_frame: String,
+}
+
+/// How a [`VirtualJoint`] lets the root link move. A scene places the root; no plan moves it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum VirtualJointKind {
+    /// Not at all.
+    Fixed,
+    /// Along x and y, and about z.
+    Planar,
+    /// Freely.
+    Floating,
 }
 
 /// Joints that are planned together, from the SRDF.

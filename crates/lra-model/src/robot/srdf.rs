@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Group, JointId, LinkId, NamedState, Robot, Semantics};
+use super::{Group, JointId, LinkId, NamedState, Robot, Semantics, VirtualJoint, VirtualJointKind};
 use crate::xml::Element;
 use crate::{Error, Result, limits, words};
 
@@ -19,14 +19,16 @@ pub(super) fn apply(root: Element, mut robot: Robot) -> Result<Robot> {
         unknown: BTreeSet::new(),
         warnings: Vec::new(),
     };
-    let virtual_joint = root.child("virtual_joint");
+    let virtual_joint = reader.virtual_joint();
+    let disabled_by_default = reader.disabled_by_default()?;
+    let passive = reader.passive_joints()?;
     let semantics = Semantics {
         groups: reader.groups()?,
         named_states: reader.named_states()?,
-        disabled_pairs: reader.disabled_pairs()?,
-        outer_frame: virtual_joint
-            .and_then(|joint| joint.attribute("parent_frame"))
-            .map(str::to_owned),
+        disabled_pairs: reader.disabled_pairs(&disabled_by_default)?,
+        outer_frame: virtual_joint.as_ref().map(|joint| joint.parent_frame.clone()),
+        virtual_joint,
+        disabled_by_default,
     };
     let Reader { unknown, mut warnings, .. } = reader;
     if !unknown.is_empty() {
@@ -34,6 +36,9 @@ pub(super) fn apply(root: Element, mut robot: Robot) -> Result<Robot> {
         warnings.push(format!(
             "the SRDF's entries for names that the robot lacks are skipped: {names}"
         ));
+    }
+    for variable in &mut robot.0.variables {
+        variable.is_passive = passive.contains(&variable.joint);
     }
     robot.0.warnings.extend(warnings);
     robot.0.semantics = Some(semantics);
@@ -69,6 +74,41 @@ impl<'a> Reader<'a> {
             return Ok(None);
         }
         Ok(self.known(name, self.robot.joint_id(name)))
+    }
+
+    /// As in MoveIt, the first that ties the root link to a frame counts.
+    fn virtual_joint(&mut self) -> Option<VirtualJoint> {
+        let root_link = &self.robot.links()[0].name;
+        let mut found = None;
+        for element in self.root.children("virtual_joint") {
+            let [name, kind, parent_frame, child] = ["name", "type", "parent_frame", "child_link"]
+                .map(|attribute| element.attribute(attribute).unwrap_or_default());
+            if found.is_some() || child != root_link || parent_frame.is_empty() {
+                self.warnings.push(format!(
+                    "the SRDF's virtual joint `{name}` is skipped: only the first counts that ties \
+                     the root link, `{root_link}`, to a frame"
+                ));
+                continue;
+            }
+            let kind = match kind.to_lowercase().as_str() {
+                "planar" => VirtualJointKind::Planar,
+                "floating" => VirtualJointKind::Floating,
+                _ => VirtualJointKind::Fixed,
+            };
+            let parent_frame = parent_frame.trim_start_matches('/').to_owned();
+            found = Some(VirtualJoint { name: name.to_owned(), kind, parent_frame });
+        }
+        found
+    }
+
+    fn passive_joints(&mut self) -> Result<BTreeSet<JointId>> {
+        let elements = self.root.children("passive_joint");
+        elements.filter_map(|element| self.joint(element).transpose()).collect()
+    }
+
+    fn disabled_by_default(&mut self) -> Result<BTreeSet<LinkId>> {
+        let rules = self.root.children("disable_default_collisions");
+        rules.filter_map(|rule| self.link(rule, "link").transpose()).collect()
     }
 
     fn groups(&mut self) -> Result<Vec<Group>> {
@@ -180,13 +220,14 @@ impl<'a> Reader<'a> {
     }
 
     /// The three kinds of rule apply in a fixed order, whatever their order in the file.
-    fn disabled_pairs(&mut self) -> Result<BTreeSet<(LinkId, LinkId)>> {
+    fn disabled_pairs(
+        &mut self,
+        by_default: &BTreeSet<LinkId>,
+    ) -> Result<BTreeSet<(LinkId, LinkId)>> {
         let ordered = |a: LinkId, b: LinkId| (a.min(b), a.max(b));
         let mut pairs = BTreeSet::new();
-        for rule in self.root.children("disable_default_collisions") {
-            if let Some(link) = self.link(rule, "link")? {
-                pairs.extend(self.links.values().map(|&other| ordered(link, other)));
-            }
+        for &link in by_default {
+            pairs.extend(self.links.values().map(|&other| ordered(link, other)));
         }
         for (tag, disable) in [("enable_collisions", false), ("disable_collisions", true)] {
             for rule in self.root.children(tag) {

@@ -27,6 +27,7 @@ pub(super) struct JointEntry<'a> {
     pub(super) limits: Option<(f64, f64)>,
     pub(super) max_velocity: Option<f64>,
     pub(super) max_acceleration: Option<f64>,
+    pub(super) max_jerk: Option<f64>,
     pub(super) mimic: Option<Mimic<'a>>,
 }
 
@@ -63,9 +64,17 @@ pub(super) fn connect(
             && entry.mimic.is_none()
         {
             variable_index.insert(entry.name, robot.variables.len());
-            let JointEntry { limits, max_velocity, max_acceleration, .. } = *entry;
+            let JointEntry { limits, max_velocity, max_acceleration, max_jerk, .. } = *entry;
             let name = entry.name.to_owned();
-            robot.variables.push(Variable { name, joint, limits, max_velocity, max_acceleration });
+            robot.variables.push(Variable {
+                name,
+                joint,
+                limits,
+                max_velocity,
+                max_acceleration,
+                max_jerk,
+                is_passive: false,
+            });
         }
     }
     for entry in order.iter().filter_map(|&(_, joint)| joint) {
@@ -83,6 +92,7 @@ pub(super) fn connect(
                 offset,
                 max_velocity: entry.mimic.and(entry.max_velocity),
                 max_acceleration: entry.mimic.and(entry.max_acceleration),
+                max_jerk: entry.mimic.and(entry.max_jerk),
             }),
         };
         if joint.drive.is_none() {

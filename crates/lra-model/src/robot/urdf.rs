@@ -132,6 +132,7 @@ impl<'a> Reader<'a> {
             limits: None,
             max_velocity: None,
             max_acceleration: None,
+            max_jerk: None,
             mimic: None,
         };
         if kind != JointKind::Fixed {
@@ -174,6 +175,7 @@ fn read_motion(joint: &mut JointEntry) -> Result<()> {
     if let Some(element) = joint.element.child("limit") {
         joint.max_velocity = element.number("velocity")?.filter(|&rate| rate > 0.0);
         joint.max_acceleration = element.number("acceleration")?.filter(|&rate| rate > 0.0);
+        joint.max_jerk = element.number("jerk")?.filter(|&rate| rate > 0.0);
         if needs_limits {
             check_attributes(element, &["lower", "upper"])?;
             let (lower, upper) = (element.number("lower")?, element.number("upper")?);

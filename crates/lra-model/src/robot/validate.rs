@@ -23,7 +23,7 @@ impl Description {
                     && drive.variable < variables
                     && drive.multiplier.is_finite()
                     && drive.offset.is_finite()
-                    && are_rates([drive.max_velocity, drive.max_acceleration])
+                    && are_rates([drive.max_velocity, drive.max_acceleration, drive.max_jerk])
             });
             ensure!(is_placed && is_driven, "joint `{}` is inconsistent", joint.name);
             pose::validate(&joint.parent_from_joint).and(pose::validate_axis(&joint.axis))?;
@@ -62,10 +62,10 @@ impl Description {
         joint.drive.is_some_and(|drive| drive.variable == index)
             && variable.limits.is_none() == (joint.kind == JointKind::Continuous)
             && variable.limits.is_none_or(|(low, high)| low <= high && (high - low).is_finite())
-            && are_rates([variable.max_velocity, variable.max_acceleration])
+            && are_rates([variable.max_velocity, variable.max_acceleration, variable.max_jerk])
     }
 }
 
-fn are_rates(rates: [Option<f64>; 2]) -> bool {
+fn are_rates(rates: [Option<f64>; 3]) -> bool {
     rates.iter().flatten().all(|rate| *rate > 0.0 && rate.is_finite())
 }
