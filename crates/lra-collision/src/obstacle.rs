@@ -33,7 +33,7 @@ impl Obstacle {
     pub(crate) fn all_near(scene: &Scene, mut range: Ball, cache: &SolidCache) -> Vec<Self> {
         let base_from_world = Rigid::from(&scene.world_from_base).inverse();
         // Far from the world's origin, even `f64` poses are rounded by an amount that counts.
-        let margin = scene.padding + 1e-14 * base_from_world.translation.length();
+        let margin = scene.largest_padding() + 1e-14 * base_from_world.translation.length();
         range.radius = (range.radius + margin) * 1.001;
         let mut obstacles = Vec::new();
         for (index, object) in scene.objects.iter().enumerate() {

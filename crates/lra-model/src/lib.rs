@@ -23,6 +23,7 @@
 
 mod cloud;
 mod error;
+mod fields;
 pub mod limits;
 mod mesh;
 mod moveit;

@@ -110,7 +110,10 @@ impl<'a> Workspace<'a> {
 
     pub(crate) fn collision(&self, contact: Contact, state: &[f64], what: &str) -> Refusal {
         let [first, second] = contact.bodies.map(|body| self.describe(body));
-        let padding = self.scene.padding;
+        let padding = self.scene.padding_of(match contact.bodies[0] {
+            Body::Attached(index) => &self.scene.attached[index].link,
+            body => body.name(self.robot, self.scene),
+        });
         let message = match contact.bodies[1] {
             Body::Object(_) if padding > 0.0 => {
                 format!("at {what}, {first} is within the padding of {padding} m of {second}")

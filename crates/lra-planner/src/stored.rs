@@ -222,6 +222,8 @@ impl Print {
             let links = held.touch_links.iter().chain([&held.link]);
             links.fold(print.object(&held.object), |print, link| print.name(link))
         });
+        let paddings = scene.link_padding.iter();
+        let print = paddings.fold(print, |print, (link, &own)| print.name(link).numbers([own]));
         let allowed =
             scene.allowed_pairs().flat_map(<[&str; 2]>::from).chain(scene.allowed_with_all());
         allowed.fold(print, Self::name).pose(&scene.world_from_base).numbers([scene.padding])

@@ -113,7 +113,9 @@ impl Scene {
         if let Some(base) = base {
             scene.world_from_base = convert::pose(&base)?;
         }
-        scene.padding = padding.unwrap_or(scene.padding);
+        if let Some(padding) = padding {
+            scene.set_padding(padding);
+        }
         scene.validate()?;
         Ok(Self(scene.into()))
     }

@@ -98,7 +98,9 @@ pub(crate) fn read_problem(
     padding: Option<f64>,
 ) -> Result<(Scene, Request, Vec<String>)> {
     let mut scene = file.map(|file| file.scene(robot)).transpose()?.unwrap_or_default();
-    scene.padding = padding.unwrap_or(scene.padding);
+    if let Some(padding) = padding {
+        scene.set_padding(padding);
+    }
     scene.world_from_base = base.unwrap_or(scene.world_from_base);
     let request = match (request, file) {
         (Some(request), _) => Request::load(request, robot, &scene)?,

@@ -77,7 +77,7 @@ pub(crate) fn demo(args: &DemoArgs) -> Result<ExitCode> {
     let options = args.common.options(opens_window)?;
     let (mut planner, mut request) = lra_planner::demo()?;
     if let Some(padding) = args.common.flags.check.padding {
-        planner.scene_mut().padding = padding;
+        planner.scene_mut().set_padding(padding);
     }
     if !args.common.json {
         output::print("A HERB-like robot reaches from under a table to a book deep in a shelf.\n")?;

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::Path;
 
 use super::objects::World;
+use super::paired;
 use super::state::{Frames, State};
-use super::{has_items, paired};
-use crate::yaml::{Data, Node};
+use crate::fields::planning_scene::{LINK_PADDING, OCTOMAP};
+use crate::yaml::Node;
 use crate::{Error, Result, Robot, Scene, shape};
 
 const KEYS: &str = "name robot_state robot_model_name fixed_frame_transforms \
@@ -28,9 +29,6 @@ pub(crate) fn scene_warnings(root: Node) -> Result<Vec<String>> {
     if root.only(KEYS)?.optional("is_diff", Node::flag)? == Some(true) {
         warnings.push("the scene is a diff: obstacles from earlier messages are not in it".into());
     }
-    if let largest @ 1e-300.. = padding(root)? {
-        warnings.push(format!("the largest `link_padding`, {largest} m, applies to every link"));
-    }
     Ok(warnings)
 }
 
@@ -44,17 +42,15 @@ pub(crate) fn read_scene(root: Node, file: Option<&Path>, robot: &Robot) -> Resu
     }
     let state = State::read(root, "robot_state", robot)?;
     let mut scene = Scene::default();
-    scene.padding = padding(root)?;
+    scene.link_padding = link_padding(root)?;
     scene.world_from_base = state.world_from_base.unwrap_or_default();
     scene.context.joints = state.joints;
 
     let mut world = World::new(Frames::new(robot, &scene)?, file);
     root.each("fixed_frame_transforms", |transform| world.frames.add_fixed(transform))?;
     if let Some(node) = root.get("world") {
-        if let Some(octomap) = node.only("collision_objects octomap")?.get("octomap")
-            && has_voxels(octomap)
-        {
-            return Err(octomap.unsupported("an octomap is not supported; use a point cloud"));
+        if let Some(octomap) = node.only("collision_objects octomap")?.get("octomap") {
+            OCTOMAP.check(octomap.get("octomap").unwrap_or(octomap))?;
         }
         node.each("collision_objects", |object| world.apply(object))?;
     }
@@ -68,25 +64,13 @@ pub(crate) fn read_scene(root: Node, file: Option<&Path>, robot: &Robot) -> Resu
     Ok(scene)
 }
 
-fn padding(root: Node) -> Result<f64> {
+fn link_padding(root: Node) -> Result<BTreeMap<String, f64>> {
     let paddings = root.each("link_padding", |entry| {
-        let padding = entry.only("link_name padding")?.required("padding")?.number()?;
-        entry.check(shape::validate_size("padding", padding).map(|()| padding))
+        let padding = LINK_PADDING.check(entry)?.required("padding")?.number()?;
+        entry.check(shape::validate_size("padding", padding))?;
+        Ok((entry.required("link_name")?.text()?, padding))
     })?;
-    Ok(paddings.into_iter().fold(0.0, f64::max))
-}
-
-/// Its data may be a list of bytes or a compressed string.
-fn has_voxels(node: Node) -> bool {
-    match node.data() {
-        Data::Map(_) => {
-            node.entries().any(|e| ["octomap", "data"].contains(&e.key) && has_voxels(e))
-        }
-        Data::List(_) => has_items(node),
-        Data::Text(text) => !text.is_empty(),
-        Data::Null => false,
-        _ => true,
-    }
+    Ok(paddings.into_iter().filter(|&(_, padding)| padding > 0.0).collect())
 }
 
 fn paint(root: Node, scene: &mut Scene) -> Result<()> {

@@ -74,6 +74,8 @@ pub struct Scene {
     pub world_from_base: Pose,
     /// The distance in metres that the robot keeps from the obstacles.
     pub padding: f64,
+    /// Greater distances for single links, by name. See [`padding_of`](Self::padding_of).
+    pub link_padding: BTreeMap<String, f64>,
     /// Each allowed pair, under the lesser of its names.
     allowed_pairs: BTreeMap<String, BTreeSet<String>>,
     allowed_with_all: BTreeSet<String>,
@@ -86,6 +88,8 @@ struct UncheckedScene {
     attached: Vec<AttachedObject>,
     world_from_base: Pose,
     padding: f64,
+    #[serde(default)]
+    link_padding: BTreeMap<String, f64>,
     allowed_pairs: BTreeMap<String, BTreeSet<String>>,
     allowed_with_all: BTreeSet<String>,
     context: moveit::Context,
@@ -100,6 +104,7 @@ impl TryFrom<UncheckedScene> for Scene {
             attached,
             world_from_base,
             padding,
+            link_padding,
             allowed_pairs,
             allowed_with_all,
             context,
@@ -109,6 +114,7 @@ impl TryFrom<UncheckedScene> for Scene {
             attached,
             world_from_base,
             padding,
+            link_padding,
             allowed_pairs,
             allowed_with_all,
             context,
@@ -118,6 +124,23 @@ impl TryFrom<UncheckedScene> for Scene {
 }
 
 impl Scene {
+    /// The distance in metres that a link, and all that is attached to it, keeps from the
+    /// obstacles: the greater of `padding` and its `link_padding`.
+    pub fn padding_of(&self, link: &str) -> f64 {
+        self.link_padding.get(link).map_or(self.padding, |own| own.max(self.padding))
+    }
+
+    /// The greatest padding of any link.
+    pub fn largest_padding(&self) -> f64 {
+        self.link_padding.values().copied().fold(self.padding, f64::max)
+    }
+
+    /// Gives every link this padding, in place of its own.
+    pub fn set_padding(&mut self, padding: f64) {
+        self.padding = padding;
+        self.link_padding.clear();
+    }
+
     /// Whether two bodies, each a link or an object, may touch.
     pub fn allows(&self, a: &str, b: &str) -> bool {
         self.allowed_pairs.get(a.min(b)).is_some_and(|others| others.contains(a.max(b)))
@@ -151,6 +174,10 @@ impl Scene {
     pub fn validate(&self) -> Result<()> {
         pose::validate(&self.world_from_base).map_err(|error| error.within("the robot's base"))?;
         shape::validate_size("padding", self.padding)?;
+        for (link, &padding) in &self.link_padding {
+            shape::validate_size("padding", padding)
+                .map_err(|error| error.within(format_args!("link `{link}`")))?;
+        }
         let mut names = HashSet::with_capacity(self.objects.len());
         for object in self.all_objects() {
             object.validate()?;

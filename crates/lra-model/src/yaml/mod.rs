@@ -210,6 +210,13 @@ impl<'a> Node<'a> {
         Ok(values)
     }
 
+    /// Places an error on the line of one of this map's keys.
+    pub(crate) fn at_key(self, key: &str, error: Error) -> Error {
+        let entries = if let Data::Map(entries) = self.data() { &entries[..] } else { &[] };
+        let entry = entries.iter().find(|entry| entry.0 == key);
+        self.on_line_of(entry.map_or(self.value.number, |entry| entry.1), error)
+    }
+
     /// Places an error, unless it has its place in this file already.
     pub(crate) fn place(self, error: Error) -> Error {
         if error.line().is_some() && error.file().is_none() {

@@ -77,7 +77,8 @@ fn a_default_gives_way_to_an_entry() {
 #[test]
 fn what_would_change_the_answer_is_honoured_or_refused() {
     let padded: SceneFile = edited("echo.yaml", "padding: 0.0", "padding: 0.02").parse().unwrap();
-    assert_eq!((padded.scene(&arm()).unwrap().padding, padded.warnings().len()), (0.02, 1));
+    let padded = padded.scene(&arm()).unwrap();
+    assert_eq!((padded.largest_padding(), padded.padding_of("lamp")), (0.02, 0.0));
     for (old, new, cause) in [
         ("data: []", "data: [3, 0]", "an octomap is not supported"),
         ("data: []", "data: eJwD", "an octomap is not supported"),

@@ -12,7 +12,8 @@ use crate::yaml::{Data, Node};
 use crate::{Result, Robot, RobotLoader, words};
 
 const VERSION: u32 = 1;
-const KEYS: &str = "version name angles robot padding objects attached allowed_contacts query";
+const KEYS: &str =
+    "version name angles robot padding link_padding objects attached allowed_contacts query";
 const ROBOT_KEYS: &str = "urdf srdf joint_limits package_dirs xacro_args base";
 
 #[derive(Clone, Copy)]

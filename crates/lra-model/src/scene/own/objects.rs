@@ -24,7 +24,7 @@ impl File<'_> {
         if let Some(base) = self.root.get("robot").and_then(|robot| robot.get("base")) {
             reader.scene.world_from_base = self.pose(base.only(POSE_KEYS)?)?;
         }
-        reader.scene.padding = self.root.optional("padding", values::size)?.unwrap_or(0.0);
+        reader.padding(self.root)?;
         reader.group(self.root, &Group::default())?;
         self.root.each("attached", |item| reader.attached(item))?;
         self.root.each("allowed_contacts", |pair| reader.allowed_contact(pair))?;
@@ -54,6 +54,21 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// A link's own padding takes the place of the file's, even if it is less.
+    fn padding(&mut self, root: Node) -> Result<()> {
+        let general = root.optional("padding", values::size)?.unwrap_or(0.0);
+        let mut paddings = vec![general; self.robot.links().len()];
+        for entry in root.optional("link_padding", Node::map)?.into_iter().flatten() {
+            paddings[entry.check(self.robot.require_link(entry.key))?.index()] =
+                values::size(entry)?;
+        }
+        let least = paddings.iter().copied().fold(general, f64::min);
+        let links = self.robot.links().iter().map(|link| link.name.clone());
+        self.scene.padding = least;
+        self.scene.link_padding = links.zip(paddings).filter(|&(_, own)| own > least).collect();
+        Ok(())
+    }
+
     fn group(&mut self, node: Node, group: &Group) -> Result<()> {
         let contents = format!("{SHAPE_KEYS} shapes objects");
         for item in node.items("objects")? {
