@@ -33,17 +33,17 @@
 //! robot's own collision geometry; `docs/guarantee.md` in the repository gives the proof.
 
 mod checker;
-mod clearance;
-mod endpoint;
 mod error;
 mod exact;
 mod filter;
+mod lanes;
 mod level;
 mod math;
 mod model;
 mod motion;
 mod obstacle;
 mod part;
+mod rows;
 mod self_filter;
 mod skeleton;
 mod solid;
@@ -55,7 +55,4 @@ pub use crate::checker::{Checker, Effort};
 pub use crate::error::Error;
 pub use crate::level::SimdLevel;
 pub use crate::model::CollisionModel;
-pub use crate::verdict::{Body, Contact, SkipReason, Skipped, Verdict};
-
-/// A motion that comes within this many metres of contact may be called blocked.
-pub const TOLERANCE: f64 = 1e-4;
+pub use crate::verdict::{Body, Contact, SkipReason, Skipped, TOLERANCE, Verdict};

@@ -8,13 +8,14 @@ use std::thread;
 use lra_model::{AttachedObject, LinkId, Robot};
 use nalgebra::Point3;
 
+use crate::error::Error;
 use crate::exact::Exact;
 use crate::math::{Rigid, widen};
-use crate::motion::Motion;
+use crate::motion::{Motion, Placement};
 use crate::part::{self, Part, PartPair};
-use crate::skeleton::{Placement, Skeleton};
+use crate::skeleton::Skeleton;
 use crate::solid::SolidCache;
-use crate::{Body, Error, SkipReason, Skipped};
+use crate::verdict::{Body, SkipReason, Skipped};
 
 /// States in which two links must all touch before they count as always touching.
 const TRIALS: usize = 500;
@@ -154,7 +155,7 @@ impl CollisionModel {
     pub(crate) fn place(&self, state: &[f64]) -> Vec<Placement> {
         let mut placements = vec![Placement::ROOT; self.skeleton.frames.len()];
         let motion = Motion::at(&self.skeleton, state);
-        self.skeleton.place(&motion, 0.0, 1..placements.len(), &mut placements);
+        motion.place(&self.skeleton, 0.0, 1..placements.len(), &mut placements);
         placements
     }
 

@@ -1,5 +1,6 @@
 //! A motion in joint space, and the bounds on it that the proof rests on.
 
+use crate::math::{Matrix, Rigid, Twist, Vector};
 use crate::skeleton::{Lever, Skeleton};
 
 /// One joint's value, `constant + linear * t + quadratic * t²`, for `t` from 0 to 1.
@@ -70,6 +71,20 @@ impl Rates {
     }
 }
 
+/// Where a frame is, and how it moves, in the root's frame.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Placement {
+    pub root_from_frame: Rigid,
+    pub twist: Twist,
+}
+
+impl Placement {
+    pub(crate) const ROOT: Self = Self {
+        root_from_frame: Rigid::IDENTITY,
+        twist: Twist { angular: Vector::ZERO, linear: Vector::ZERO },
+    };
+}
+
 /// The course of each frame's joint.
 #[derive(Clone, Debug)]
 pub(crate) struct Motion {
@@ -84,6 +99,33 @@ impl Motion {
             joint.constant = frame.multiplier * state[frame.variable] + frame.offset;
         }
         Self { joints }
+    }
+
+    /// Places the frames in `which`, parents first, at time `t`.
+    pub(crate) fn place(
+        &self,
+        skeleton: &Skeleton,
+        t: f64,
+        which: impl Iterator<Item = usize>,
+        out: &mut [Placement],
+    ) {
+        for index in which {
+            let (frame, joint) = (&skeleton.frames[index], &self.joints[index]);
+            let Placement { root_from_frame, mut twist } = out[frame.parent];
+            let mut pose = root_from_frame * frame.parent_from_joint;
+            let Matrix { x_axis: x, y_axis: y, z_axis: z } = pose.rotation;
+            let spin = z * joint.rate(t);
+            if frame.prismatic {
+                pose.translation += z * joint.value(t);
+                twist.linear += spin;
+            } else {
+                let (sin, cos) = joint.value(t).sin_cos();
+                pose.rotation = Matrix::from_cols(x * cos + y * sin, y * cos - x * sin, z);
+                twist.angular += spin;
+                twist.linear += pose.translation.cross(spin);
+            }
+            out[index] = Placement { root_from_frame: pose, twist };
+        }
     }
 
     /// A bound on how much the prismatic joints add to the robot's reach.
@@ -123,8 +165,8 @@ impl Motion {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::math::{Ball, Matrix, Rigid, Vector};
-    use crate::skeleton::{Frame, Placement};
+    use crate::math::Ball;
+    use crate::skeleton::Frame;
 
     #[test]
     fn rates_bound_the_finite_differences_between_any_two_frames() {
@@ -164,7 +206,7 @@ mod tests {
                 ball.centre + Vector::new(signed(), signed(), signed()).normalize() * ball.radius;
             let at = |t: f64| {
                 let mut placed = vec![Placement::ROOT; skeleton.frames.len()];
-                skeleton.place(&motion, t, 1..placed.len(), &mut placed);
+                motion.place(&skeleton, t, 1..placed.len(), &mut placed);
                 let (a, b) = (placed[moving], placed[fixed]);
                 let seen = b.root_from_frame.inverse_point(a.root_from_frame.point(point));
                 (seen, a.twist.less(&b.twist, 1.0).seen_from(&b.root_from_frame).at(seen))

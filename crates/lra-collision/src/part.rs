@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use lra_model::Geometry;
 
-use crate::Error;
+use crate::error::Error;
 use crate::math::{Ball, Rigid};
 use crate::skeleton::{Lever, Skeleton};
 use crate::solid::{Piece, SolidCache};

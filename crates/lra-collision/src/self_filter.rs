@@ -3,8 +3,9 @@
 use lra_model::{PointCloud, Pose, Scene};
 use nalgebra::Point3;
 
+use crate::error::Error;
 use crate::math::{Ball, Rigid, vector};
-use crate::{CollisionModel, Error};
+use crate::model::CollisionModel;
 
 impl CollisionModel {
     /// The cloud without the points whose balls come within `margin` metres of the robot, or of

@@ -2,8 +2,7 @@
 
 use lra_model::{JointKind, Robot};
 
-use crate::math::{Ball, Matrix, Rigid, Twist, Vector};
-use crate::motion::Motion;
+use crate::math::{Ball, Matrix, Rigid, Vector};
 
 /// How far past its limits a prismatic joint is still checked.
 const OVERRUN: f64 = 1e-3;
@@ -63,20 +62,6 @@ pub(crate) struct Lever {
     pub length: f64,
 }
 
-/// Where a frame is, and how it moves, in the root's frame.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Placement {
-    pub root_from_frame: Rigid,
-    pub twist: Twist,
-}
-
-impl Placement {
-    pub(crate) const ROOT: Self = Self {
-        root_from_frame: Rigid::IDENTITY,
-        twist: Twist { angular: Vector::ZERO, linear: Vector::ZERO },
-    };
-}
-
 impl Skeleton {
     pub(crate) fn new(robot: &Robot) -> Self {
         let (mut frames, mut depths) = (vec![Frame::ROOT], vec![0]);
@@ -113,33 +98,6 @@ impl Skeleton {
         }
         let prismatic = (0..frames.len()).filter(|&frame| frames[frame].prismatic).collect();
         Self { frames, links, prismatic, depth: depths.into_iter().max().unwrap_or(0) }
-    }
-
-    /// Places the frames in `which`, parents first, at time `t` of `motion`.
-    pub(crate) fn place(
-        &self,
-        motion: &Motion,
-        t: f64,
-        which: impl Iterator<Item = usize>,
-        out: &mut [Placement],
-    ) {
-        for index in which {
-            let (frame, joint) = (&self.frames[index], &motion.joints[index]);
-            let Placement { root_from_frame, mut twist } = out[frame.parent];
-            let mut pose = root_from_frame * frame.parent_from_joint;
-            let Matrix { x_axis: x, y_axis: y, z_axis: z } = pose.rotation;
-            let spin = z * joint.rate(t);
-            if frame.prismatic {
-                pose.translation += z * joint.value(t);
-                twist.linear += spin;
-            } else {
-                let (sin, cos) = joint.value(t).sin_cos();
-                pose.rotation = Matrix::from_cols(x * cos + y * sin, y * cos - x * sin, z);
-                twist.angular += spin;
-                twist.linear += pose.translation.cross(spin);
-            }
-            out[index] = Placement { root_from_frame: pose, twist };
-        }
     }
 
     /// Appends the joints between two frames to `levers`, beginning at `moving`, which carries

@@ -4,6 +4,9 @@ use std::fmt;
 
 use lra_model::{LinkId, Robot, Scene};
 
+/// A motion that comes within this many metres of contact may be called blocked.
+pub const TOLERANCE: f64 = 1e-4;
+
 /// Something that can collide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -44,7 +47,7 @@ pub struct Contact {
 pub enum Verdict {
     /// Proved free at every point.
     Free,
-    /// Two bodies touch, or come within the padding and [`TOLERANCE`](crate::TOLERANCE).
+    /// Two bodies touch, or come within the padding and [`TOLERANCE`].
     Blocked(Contact),
     /// [`Effort::Quick`](crate::Effort::Quick) gave up on two bodies that come close.
     Close(Contact),

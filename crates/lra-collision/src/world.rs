@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use lra_model::Scene;
 
-use crate::exact::Exact;
-use crate::filter::ObstacleRow;
+use crate::error::Error;
+use crate::exact::{Exact, Sides};
 use crate::math::{Ball, Bounds};
+use crate::model::CollisionModel;
 use crate::motion::Motion;
 use crate::obstacle::Obstacle;
 use crate::part::{self, Part, PartPair};
+use crate::rows::ObstacleRow;
 use crate::skeleton::Lever;
-use crate::solid::Piece;
-use crate::{Body, CollisionModel, Error, SkipReason, Skipped};
+use crate::verdict::{Body, SkipReason, Skipped};
 
 /// Two things that must stay apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,14 +22,6 @@ pub(crate) enum Pair {
     Scene { part: u32, obstacle: u32 },
     /// A position in [`World::pairs`].
     Parts(u32),
-}
-
-/// A pair as the exact check sees it: a part, watched from the frame that carries some pieces.
-pub(crate) struct Sides<'a> {
-    pub moving: &'a Part,
-    pub fixed: &'a [Piece],
-    pub fixed_frame: usize,
-    pub margin: f64,
 }
 
 #[derive(Debug)]

@@ -8,13 +8,12 @@ mod separation;
 use fearless_simd::Level;
 
 use self::separation::{PRECISION, Sets};
-use crate::filter::Doubt;
 use crate::math::{Rigid, Twist, Vector};
-use crate::motion::{Motion, Rates};
-use crate::skeleton::Placement;
+use crate::motion::{Motion, Placement, Rates};
+use crate::part::Part;
+use crate::skeleton::Skeleton;
 use crate::solid::{Piece, Span};
-use crate::world::{Pair, Sides, World};
-use crate::{Contact, TOLERANCE, Verdict};
+use crate::verdict::TOLERANCE;
 
 /// Bounds `f64` rounding, as a share of the distances involved.
 const ROUNDING: f64 = 1e-12;
@@ -28,6 +27,24 @@ const PATIENCE: u32 = 5000;
 const POLL: u64 = 256;
 
 pub(crate) type Interruption = Box<dyn Fn() -> bool + Send + Sync>;
+
+/// A pair as the exact check sees it: a part, watched from the frame that carries some pieces.
+pub(crate) struct Sides<'a> {
+    pub moving: &'a Part,
+    pub fixed: &'a [Piece],
+    pub fixed_frame: usize,
+    pub margin: f64,
+}
+
+/// One pair on its way.
+pub(crate) struct Sweep<'a> {
+    pub skeleton: &'a Skeleton,
+    pub motion: &'a Motion,
+    pub sides: Sides<'a>,
+    pub rates: Rates,
+    /// A bound on the rounding of any position.
+    pub rounding: f64,
+}
 
 /// A node of one moving piece and a node of one fixed piece, not yet proved apart.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +67,8 @@ struct Instant<'a> {
     stray: f64,
 }
 
-enum Stop {
+/// Why a stretch was not proved free.
+pub(crate) enum Stop {
     Touching,
     Interrupted,
 }
@@ -102,41 +120,33 @@ impl Exact {
         self.sift(&instant, 0).is_err() || self.open.len() > first || nested(a, b, b_from_a)
     }
 
-    /// Checks each doubt. Like the filter, it finds surfaces that meet, and not bodies that lie
-    /// inside one another throughout. The pair that blocks the motion becomes the `culprit`.
-    pub(crate) fn settle(
-        &mut self,
-        world: &World,
-        motion: &Motion,
-        doubts: &[Doubt],
-        culprit: &mut Option<Pair>,
-    ) -> Verdict {
-        let skeleton = &world.model.skeleton;
+    /// Begins a new motion, whose stretches share one allowance of halvings.
+    pub(crate) fn renew_patience(&mut self) {
         self.patience = PATIENCE;
+    }
+
+    /// Proves a pair apart within `half` of the time `middle`, or says why and when it could not.
+    /// Like the filter, it finds surfaces that meet, and not bodies that lie inside one another
+    /// throughout.
+    pub(crate) fn prove(
+        &mut self,
+        sweep: &Sweep,
+        middle: f64,
+        half: f64,
+    ) -> Result<(), (Stop, f64)> {
+        let Sweep { skeleton, sides, .. } = sweep;
         self.placements.resize(skeleton.frames.len(), Placement::ROOT);
-        for &Doubt { pair, middle, half } in doubts {
-            let (sides, levers) = (world.sides(pair), world.levers(pair));
-            self.frames.clear();
-            for mut frame in [sides.moving.frame, sides.fixed_frame] {
-                while frame != 0 {
-                    self.frames.push(frame);
-                    frame = skeleton.frames[frame].parent;
-                }
-            }
-            self.frames.sort_unstable();
-            self.frames.dedup();
-            self.begin(&sides.moving.pieces, sides.fixed);
-            let sweep = Sweep { world, motion, sides, rates: motion.rates(levers) };
-            match self.halve(&sweep, middle, half, 0) {
-                Ok(()) => {}
-                Err((Stop::Interrupted, _)) => return Verdict::Unknown,
-                Err((Stop::Touching, at)) => {
-                    *culprit = Some(pair);
-                    return Verdict::Blocked(Contact { bodies: world.bodies(pair), at });
-                }
+        self.frames.clear();
+        for mut frame in [sides.moving.frame, sides.fixed_frame] {
+            while frame != 0 {
+                self.frames.push(frame);
+                frame = skeleton.frames[frame].parent;
             }
         }
-        Verdict::Free
+        self.frames.sort_unstable();
+        self.frames.dedup();
+        self.begin(&sides.moving.pieces, sides.fixed);
+        self.halve(sweep, middle, half, 0)
     }
 
     fn begin(&mut self, moving: &[Piece], fixed: &[Piece]) {
@@ -158,16 +168,15 @@ impl Exact {
         half: f64,
         first: usize,
     ) -> Result<(), (Stop, f64)> {
-        let Sweep { world, motion, sides, rates } = sweep;
-        let skeleton = &world.model.skeleton;
-        skeleton.place(motion, middle, self.frames.iter().copied(), &mut self.placements);
+        let Sweep { skeleton, motion, sides, rates, rounding } = sweep;
+        motion.place(skeleton, middle, self.frames.iter().copied(), &mut self.placements);
         let (a, b) = (self.placements[sides.moving.frame], self.placements[sides.fixed_frame]);
         let instant = Instant {
             moving: &sides.moving.pieces,
             fixed: sides.fixed,
             fixed_from_moving: b.root_from_frame.inverse() * a.root_from_frame,
             twist: a.twist.less(&b.twist, half).seen_from(&b.root_from_frame),
-            margin: sides.margin + motion.rounding(skeleton, world.reach),
+            margin: sides.margin + rounding,
             stray: rates.stray(half),
         };
         let end = self.open.len();
@@ -258,13 +267,6 @@ impl Exact {
         }
         Ok(())
     }
-}
-
-struct Sweep<'a> {
-    world: &'a World,
-    motion: &'a Motion,
-    sides: Sides<'a>,
-    rates: Rates,
 }
 
 /// Whether a piece of one side lies inside a piece of the other, given that no surfaces meet.

@@ -5,7 +5,6 @@
 //! as a [`Doubt`].
 
 mod broad;
-mod lanes;
 mod narrow;
 
 use std::f64::consts::TAU;
@@ -13,15 +12,14 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-pub(crate) use self::broad::ObstacleRow;
 use self::broad::SweptBall;
-use self::lanes::{LANES, Mask, Poses, Row, StoredPoses};
 use self::narrow::{Elements, Finding, Margins, Primitive, descend};
+use crate::lanes::{LANES, Mask, Poses, Row, StoredPoses};
 use crate::motion::{Motion, Rates};
 use crate::skeleton::Frame;
 use crate::solid::Core;
+use crate::verdict::{Contact, Verdict};
 use crate::world::{Pair, World};
-use crate::{Contact, Verdict};
 
 /// The filter takes motions whose revolute joints turn by at most this many radians in all.
 pub(crate) const MOST_TURNING: f64 = 12.0;

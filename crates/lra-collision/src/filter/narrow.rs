@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::lanes::{Mask, Poses, Vectors};
+use crate::lanes::{Mask, Poses, Vectors};
 use crate::math::narrow;
 use crate::solid::{BoxTree, CloudSolid, MeshSolid, Span};
 use crate::spheres::Sphere;

@@ -150,7 +150,7 @@ mod tests {
         for count in [1, 7, 8, 9, 384, 385, 5000] {
             let points: Vec<_> = (0..count).map(|_| random().normalize()).collect();
             let hull = Hull::new(&points);
-            for level in crate::SimdLevel::available() {
+            for level in crate::level::SimdLevel::available() {
                 for _ in 0..50 {
                     let direction = random();
                     let best = points.iter().map(|p| p.dot(direction)).fold(f64::MIN, f64::max);

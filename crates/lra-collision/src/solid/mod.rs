@@ -3,8 +3,6 @@
 mod cache;
 mod hull;
 mod mesh;
-mod peel;
-mod shells;
 mod tree;
 
 use std::sync::Arc;

@@ -3,8 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
-use super::mesh::MeshSolid;
-use super::peel;
+use super::{MeshSolid, peel};
 use crate::math::{Bounds, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -22,13 +22,13 @@ pub(crate) struct Row(pub [f32; LANES]);
 
 impl Row {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+    pub(crate) fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
         f32x16::load_array_ref(simd, &self.0)
     }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Vectors<S: Simd> {
+pub(crate) struct Vectors<S: Simd> {
     pub x: f32x16<S>,
     pub y: f32x16<S>,
     pub z: f32x16<S>,
@@ -36,35 +36,35 @@ pub(super) struct Vectors<S: Simd> {
 
 impl<S: Simd> Vectors<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn splat(simd: S, [x, y, z]: [f32; 3]) -> Self {
+    pub(crate) fn splat(simd: S, [x, y, z]: [f32; 3]) -> Self {
         Self { x: f32x16::splat(simd, x), y: f32x16::splat(simd, y), z: f32x16::splat(simd, z) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn load(simd: S, [x, y, z]: &[Row; 3]) -> Self {
+    pub(crate) fn load(simd: S, [x, y, z]: &[Row; 3]) -> Self {
         Self { x: x.load(simd), y: y.load(simd), z: z.load(simd) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn store(self) -> [Row; 3] {
+    pub(crate) fn store(self) -> [Row; 3] {
         [Row(self.x.to_array()), Row(self.y.to_array()), Row(self.z.to_array())]
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn dot(self, other: Self) -> f32x16<S> {
+    pub(crate) fn dot(self, other: Self) -> f32x16<S> {
         self.x.mul_add(other.x, self.y.mul_add(other.y, self.z * other.z))
     }
 
     /// `self * factor + rest`
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn mul_add(self, factor: impl SimdInto<f32x16<S>, S> + Copy, rest: Self) -> Self {
+    pub(crate) fn mul_add(self, factor: impl SimdInto<f32x16<S>, S> + Copy, rest: Self) -> Self {
         let x = self.x.mul_add(factor, rest.x);
         Self { x, y: self.y.mul_add(factor, rest.y), z: self.z.mul_add(factor, rest.z) }
     }
 
     /// `self × other + rest`
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn cross_add(self, other: Self, rest: Self) -> Self {
+    pub(crate) fn cross_add(self, other: Self, rest: Self) -> Self {
         Self {
             x: self.y.mul_add(other.z, (-self.z).mul_add(other.y, rest.x)),
             y: self.z.mul_add(other.x, (-self.x).mul_add(other.z, rest.y)),
@@ -74,12 +74,12 @@ impl<S: Simd> Vectors<S> {
 
     /// What is left after clamping to a centred box.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn beyond(self, [x, y, z]: [f32; 3]) -> Self {
+    pub(crate) fn beyond(self, [x, y, z]: [f32; 3]) -> Self {
         self - Self { x: self.x.min(x).max(-x), y: self.y.min(y).max(-y), z: self.z.min(z).max(-z) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn select(mask: fearless_simd::mask32x16<S>, yes: Self, no: Self) -> Self {
+    pub(crate) fn select(mask: fearless_simd::mask32x16<S>, yes: Self, no: Self) -> Self {
         let x = mask.select(yes.x, no.x);
         Self { x, y: mask.select(yes.y, no.y), z: mask.select(yes.z, no.z) }
     }
@@ -114,7 +114,7 @@ impl<S: Simd> Mul<f32x16<S>> for Vectors<S> {
 
 /// A frame at the middle of each lane's stretch, and its twist times half that stretch.
 #[derive(Clone, Copy)]
-pub(super) struct Poses<S: Simd> {
+pub(crate) struct Poses<S: Simd> {
     x: Vectors<S>,
     y: Vectors<S>,
     z: Vectors<S>,
@@ -123,12 +123,12 @@ pub(super) struct Poses<S: Simd> {
     linear: Vectors<S>,
 }
 
-pub(super) type StoredPoses = [[Row; 3]; 6];
+pub(crate) type StoredPoses = [[Row; 3]; 6];
 
 impl<S: Simd> Poses<S> {
     /// A frame that stands still, given by its axes and its origin.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn still(simd: S, [x, y, z, origin]: &[[f32; 3]; 4]) -> Self {
+    pub(crate) fn still(simd: S, [x, y, z, origin]: &[[f32; 3]; 4]) -> Self {
         Self {
             x: Vectors::splat(simd, *x),
             y: Vectors::splat(simd, *y),
@@ -140,7 +140,7 @@ impl<S: Simd> Poses<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn load(simd: S, rows: &StoredPoses) -> Self {
+    pub(crate) fn load(simd: S, rows: &StoredPoses) -> Self {
         Self {
             x: Vectors::load(simd, &rows[0]),
             y: Vectors::load(simd, &rows[1]),
@@ -152,7 +152,7 @@ impl<S: Simd> Poses<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn store(&self, rows: &mut StoredPoses) {
+    pub(crate) fn store(&self, rows: &mut StoredPoses) {
         (rows[0], rows[1], rows[2]) = (self.x.store(), self.y.store(), self.z.store());
         rows[3] = self.origin.store();
         (rows[4], rows[5]) = (self.angular.store(), self.linear.store());
@@ -169,24 +169,24 @@ impl<S: Simd> Poses<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn point(&self, [x, y, z]: [f32; 3]) -> Vectors<S> {
+    pub(crate) fn point(&self, [x, y, z]: [f32; 3]) -> Vectors<S> {
         self.x.mul_add(x, self.y.mul_add(y, self.z.mul_add(z, self.origin)))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn inverse_point(&self, point: Vectors<S>) -> Vectors<S> {
+    pub(crate) fn inverse_point(&self, point: Vectors<S>) -> Vectors<S> {
         self.unrotate(point - self.origin)
     }
 
     /// How far the frame's point that is now at `point` goes in half a stretch, to first order.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn step(&self, point: Vectors<S>) -> Vectors<S> {
+    pub(crate) fn step(&self, point: Vectors<S>) -> Vectors<S> {
         self.angular.cross_add(point, self.linear)
     }
 
     /// The child frame whose joint has `value`, and changes by `step` in half a stretch.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn child(&self, frame: &Frame, value: f32x16<S>, step: f32x16<S>) -> Self {
+    pub(crate) fn child(&self, frame: &Frame, value: f32x16<S>, step: f32x16<S>) -> Self {
         let [x, y, z, origin] = frame.narrowed;
         let (x, y, z, origin) =
             (self.rotate(x), self.rotate(y), self.rotate(z), self.point(origin));
@@ -203,7 +203,7 @@ impl<S: Simd> Poses<S> {
 
     /// This frame and its motion, as someone who rides on `other` sees them.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn seen_from(&self, other: &Self) -> Self {
+    pub(crate) fn seen_from(&self, other: &Self) -> Self {
         let angular = self.angular - other.angular;
         Self {
             x: other.unrotate(self.x),

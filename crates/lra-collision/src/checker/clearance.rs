@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use parry3d_f64::{query::PointQuery, shape::Triangle};
 
-use crate::Checker;
+use super::Checker;
 use crate::math::{Rigid, Vector, widen};
 use crate::solid::{BoxTree, Core, Piece};
 use crate::spheres::Sphere;
@@ -29,7 +29,7 @@ impl Checker {
         let (sides, skeleton) = (world.sides(pair), &world.model.skeleton);
         let time = (at - AROUND).max(0.0);
         let last = sides.moving.frame.max(sides.fixed_frame);
-        skeleton.place(motion, time, 1..=last, placements);
+        motion.place(skeleton, time, 1..=last, placements);
         filter.work += 600;
         let (a, b) = (placements[sides.moving.frame], placements[sides.fixed_frame]);
         let root_from_fixed = match pair {

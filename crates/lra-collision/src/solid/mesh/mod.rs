@@ -1,12 +1,16 @@
 //! Meshes and point clouds, indexed for the checks.
 
+mod peel;
+mod shells;
+
 use std::sync::OnceLock;
 
 use fearless_simd::Level;
 use lra_model::{Mesh, PointCloud};
 use parry3d_f64::{query::PointQuery, shape::Triangle};
 
-use super::{hull::Hull, shells::Shells, tree::BoxTree};
+use self::shells::Shells;
+use super::{hull::Hull, tree::BoxTree};
 use crate::math::{Bounds, Vector, vector};
 
 /// Above this many vertices a mesh goes without a hull, and its tree of boxes does that work.

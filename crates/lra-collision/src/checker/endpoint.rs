@@ -1,11 +1,12 @@
 //! The ends of a motion, where the robot may be close to things and a carried object may rest.
 
-use crate::filter::ObstacleRow;
+use super::Checker;
 use crate::math::{Rigid, Vector};
 use crate::obstacle::Obstacle;
+use crate::rows::ObstacleRow;
 use crate::solid::Piece;
+use crate::verdict::{Body, SkipReason, Skipped, Verdict};
 use crate::world::Pair;
-use crate::{Body, Checker, SkipReason, Skipped, Verdict};
 
 /// Pairs whose spheres come within this share of the reach at an endpoint get exact checks.
 const NEAR: f64 = 3e-3;

@@ -1,17 +1,22 @@
 //! The public checks.
 
+mod clearance;
+mod endpoint;
+
 use std::fmt;
 use std::sync::Arc;
 
 use lra_model::Scene;
 
-use crate::endpoint::Endpoints;
-use crate::exact::{self, Exact};
-use crate::filter::{Filter, MOST_TURNING};
-use crate::motion::{Course, Motion};
-use crate::skeleton::Placement;
+use self::endpoint::Endpoints;
+use crate::error::Error;
+use crate::exact::{self, Exact, Stop, Sweep};
+use crate::filter::{Doubt, Filter, MOST_TURNING};
+use crate::level::SimdLevel;
+use crate::model::CollisionModel;
+use crate::motion::{Course, Motion, Placement};
+use crate::verdict::{Contact, Skipped, Verdict};
 use crate::world::{Pair, World};
-use crate::{CollisionModel, Contact, Error, SimdLevel, Skipped, Verdict};
 
 /// No joint's value may be larger than this, in radians or metres.
 const LARGEST: f64 = 1e9;
@@ -177,7 +182,7 @@ impl Checker {
             }
             let mut verdict = filter.run(world, stretch, 1.0, tight);
             if verdict.is_free() && !filter.doubts.is_empty() {
-                verdict = exact.settle(world, stretch, &filter.doubts, &mut filter.last_culprit);
+                verdict = settle(world, stretch, filter, exact);
             }
             if !verdict.is_free() {
                 return verdict.within(start, length);
@@ -193,7 +198,7 @@ impl Checker {
             return Err(None);
         }
         let Self { world, filter, exact, motion, placements, .. } = self;
-        world.model.skeleton.place(motion, 0.0, 1..placements.len(), placements);
+        motion.place(&world.model.skeleton, 0.0, 1..placements.len(), placements);
         filter.berth = berth;
         let verdict = filter.run(world, motion, 0.0, None);
         filter.berth = 0.0;
@@ -222,6 +227,25 @@ impl Checker {
         let blocked = |pair| Verdict::Blocked(Contact { bodies: self.world.bodies(pair), at: 0.0 });
         pair.map_or(Verdict::Unknown, blocked)
     }
+}
+
+/// Hands each of the filter's doubts to the exact check.
+fn settle(world: &World, motion: &Motion, filter: &mut Filter, exact: &mut Exact) -> Verdict {
+    let skeleton = &world.model.skeleton;
+    let rounding = motion.rounding(skeleton, world.reach);
+    exact.renew_patience();
+    for &Doubt { pair, middle, half } in &filter.doubts {
+        let (sides, rates) = (world.sides(pair), motion.rates(world.levers(pair)));
+        match exact.prove(&Sweep { skeleton, motion, sides, rates, rounding }, middle, half) {
+            Ok(()) => {}
+            Err((Stop::Interrupted, _)) => return Verdict::Unknown,
+            Err((Stop::Touching, at)) => {
+                filter.last_culprit = Some(pair);
+                return Verdict::Blocked(Contact { bodies: world.bodies(pair), at });
+            }
+        }
+    }
+    Verdict::Free
 }
 
 impl fmt::Debug for Checker {
