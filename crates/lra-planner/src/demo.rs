@@ -1,8 +1,9 @@
 //! The bookshelf demo, whose files are compiled in.
 
-use lra_model::{Robot, SceneFile};
+use lra_model::{Request, Robot, SceneFile};
 
-use crate::{Error, Planner, Request};
+use crate::error::Error;
+use crate::query::Planner;
 
 /// A HERB-like robot before a table and a bookshelf, and the request to reach a book deep in it.
 ///

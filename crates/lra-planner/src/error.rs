@@ -1,5 +1,7 @@
 use std::path::PathBuf;
 
+use crate::output::fault::Fault;
+
 /// Bad input, or a cancelled call. A query that has no answer is no error: see
 /// [`Status`](crate::Status).
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -41,7 +43,7 @@ pub enum Error {
     Invalid(String),
     /// A path that must be free is not.
     #[error("the path is not free: {}", .0.message)]
-    NotFree(Box<crate::Fault>),
+    NotFree(Box<Fault>),
     /// A saved path or roadmap cannot be used.
     #[error("{}: {cause}", .file.display())]
     #[non_exhaustive]

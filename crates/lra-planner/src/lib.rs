@@ -34,22 +34,18 @@
 //! geometry of the URDF. A [`Planner`] keeps what it learns while its scene changes. Nothing here
 //! prints: warnings come back as data, and logs go to `tracing`.
 
-mod check;
+mod cell;
+mod clock;
 mod demo;
-mod edit;
-mod endpoints;
 mod error;
-mod goals;
-mod ik;
-mod memory;
+mod goal;
+mod motion;
 mod options;
-mod oracle;
-mod path;
-mod plan;
-mod planner;
+mod output;
 mod problem;
-mod stored;
+mod query;
 mod trajectory;
+mod workspace;
 
 pub use lra_collision::{CollisionModel, SimdLevel};
 pub use lra_core::{Algorithm, CancelToken, Lookahead, Selector};
@@ -59,14 +55,15 @@ pub use lra_model::{
     nalgebra,
 };
 
-pub use crate::check::Fault;
 pub use crate::demo::demo;
 pub use crate::error::Error;
 pub use crate::options::Options;
-pub use crate::path::Path;
-pub use crate::plan::{Cause, EvaluatedEdge, Plan, Status};
-pub use crate::planner::Planner;
-pub use crate::trajectory::{Timing, Trajectory, TrajectoryPoint};
+pub use crate::output::fault::{Cause, Fault};
+pub use crate::output::path::Path;
+pub use crate::output::plan::{EvaluatedEdge, Plan, Status};
+pub use crate::output::trajectory::{Trajectory, TrajectoryPoint};
+pub use crate::query::Planner;
+pub use crate::trajectory::Timing;
 
 /// The README's example must compile.
 #[cfg(doctest)]

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use lra_collision::SimdLevel;
 use lra_core::{Algorithm, CancelToken, Lookahead};
 
-use crate::Error;
+use crate::clock::Clock;
+use crate::error::Error;
 
 /// The settings of a query.
 ///
@@ -134,32 +135,5 @@ impl Options {
         let began = Instant::now();
         let deadline = began.checked_add(self.timeout);
         Clock { began, deadline, cancel_token: self.cancel_token.clone() }
-    }
-}
-
-/// When one call began, and when it must end.
-#[derive(Clone, Debug)]
-pub(crate) struct Clock {
-    pub began: Instant,
-    pub deadline: Option<Instant>,
-    pub cancel_token: Option<CancelToken>,
-}
-
-impl Clock {
-    /// Fails with [`Error::Cancelled`] or [`Error::Timeout`].
-    pub(crate) fn may_go_on(&self) -> Result<(), Error> {
-        if self.cancel_token.as_ref().is_some_and(CancelToken::is_cancelled) {
-            Err(Error::Cancelled)
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            Err(Error::Timeout)
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Why a check gave no verdict.
-    pub(crate) fn why_unknown(&self) -> Error {
-        let beyond = || Error::Invalid("a joint's value is too large to check".to_owned());
-        self.may_go_on().err().unwrap_or_else(beyond)
     }
 }

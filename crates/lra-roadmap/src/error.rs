@@ -1,5 +1,9 @@
 use lra_core::SearchError;
 
+/// The limits of a fixed roadmap.
+pub(crate) const MOST_VERTICES: usize = 2_000_000;
+pub(crate) const MOST_EDGES: u64 = 50_000_000;
+
 /// Bad input. Finding no path is no error: [`Route::outcome`](crate::Route::outcome) tells of it.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -14,7 +18,7 @@ pub enum Error {
     #[error("the roadmap has no vertex {0}")]
     Vertex(u32),
     /// The number of vertices is zero or above [`DiscRoadmap::MOST_VERTICES`](crate::DiscRoadmap).
-    #[error("a roadmap needs 1 to {most} vertices, not {0}", most = crate::DiscRoadmap::MOST_VERTICES)]
+    #[error("a roadmap needs 1 to {most} vertices, not {0}", most = MOST_VERTICES)]
     VertexCount(usize),
     /// The radius is not a positive number.
     #[error("the radius must be a number above 0, not {0}")]
@@ -22,7 +26,7 @@ pub enum Error {
     /// The radius would give about this many edges, which is too many.
     #[error(
         "the roadmap would have about {0} edges, and the limit is {most}; use a smaller radius",
-        most = crate::DiscRoadmap::MOST_EDGES
+        most = MOST_EDGES
     )]
     EdgeCount(u64),
     /// An option of the search is out of range.

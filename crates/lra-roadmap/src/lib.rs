@@ -24,25 +24,21 @@
 //! an [`Oracle`] says which motions are free. A [`Roadmap`] grows where a query needs it and keeps
 //! its verdicts. A [`DiscRoadmap`] is the fixed roadmap of the LRA\* paper.
 
-mod band;
-mod disc;
 mod error;
 mod grow;
-mod halton;
-mod mend;
-mod neighbours;
+mod keep;
 mod oracle;
 mod plan;
 mod query;
-mod recall;
 mod roadmap;
+mod settings;
 mod shorten;
 mod space;
-mod walls;
 
-pub use crate::disc::{DiscRoadmap, JoinedRoadmap};
 pub use crate::error::Error;
+pub use crate::grow::disc::{DiscRoadmap, JoinedRoadmap};
 pub use crate::oracle::{Check, Oracle, Rigour};
-pub use crate::plan::{Route, Settings};
+pub use crate::plan::Route;
 pub use crate::roadmap::{Knowledge, Link, Roadmap};
+pub use crate::settings::Settings;
 pub use crate::space::{Axis, JointSpace};

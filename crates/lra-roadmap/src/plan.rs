@@ -1,12 +1,16 @@
 //! The phases of a query, in order.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use lra_core::{CancelToken, Outcome};
+use lra_core::Outcome;
 
+use crate::error::Error;
+use crate::grow::disc::DiscRoadmap;
+use crate::oracle::{Oracle, Rigour};
 use crate::query::{Judge, Query, Stop};
+use crate::roadmap::Roadmap;
+use crate::settings::Settings;
 use crate::shorten::{Schedule, Shortener};
-use crate::{DiscRoadmap, Error, Oracle, Rigour, Roadmap};
 
 /// A path whose length is within this share of an earlier answer's is not shortened again.
 const AS_BEFORE: f64 = 0.02;
@@ -14,62 +18,6 @@ const AS_BEFORE: f64 = 0.02;
 const RIVALS: usize = 3;
 /// A new path is polished if it is at most this many times as long as the best.
 const PROMISING: f64 = 1.08;
-
-/// How to answer a query. The default shortens the first path found, and has no deadline.
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct Settings {
-    pub(crate) search: lra_core::Options,
-    pub(crate) deadline: Option<Instant>,
-    pub(crate) cancel_token: Option<CancelToken>,
-    pub(crate) patience: Option<u64>,
-    seed: u64,
-    raw: bool,
-    refine: Duration,
-}
-
-impl Settings {
-    /// The default settings.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Sets the algorithm and its options. Their deadline and cancel token give way to ours.
-    pub fn search(self, search: lra_core::Options) -> Self {
-        Self { search, ..self }
-    }
-
-    /// Gives up at this time. Without one, a query that has no path may never end.
-    pub fn deadline(self, deadline: impl Into<Option<Instant>>) -> Self {
-        Self { deadline: deadline.into(), ..self }
-    }
-
-    /// Gives up once this token is cancelled.
-    pub fn cancel_token(self, token: impl Into<Option<CancelToken>>) -> Self {
-        Self { cancel_token: token.into(), ..self }
-    }
-
-    /// Gives up, as if the deadline had passed, once attempts to grow a path have made this many
-    /// checks. Unlike a deadline, this ends a query at the same point on every machine.
-    pub fn patience(self, checks: impl Into<Option<u64>>) -> Self {
-        Self { patience: checks.into(), ..self }
-    }
-
-    /// Seeds every random choice.
-    pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
-    }
-
-    /// Returns the first path that the search finds, neither shortened nor refined.
-    pub fn raw(self, raw: bool) -> Self {
-        Self { raw, ..self }
-    }
-
-    /// Looks for shorter paths for this long after the first is shortened.
-    pub fn refine(self, refine: Duration) -> Self {
-        Self { refine, ..self }
-    }
-}
 
 /// The answer to a query.
 #[derive(Clone, Debug, Default, PartialEq)]

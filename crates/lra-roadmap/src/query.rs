@@ -4,8 +4,11 @@ use std::time::Instant;
 
 use lra_core::{CancelToken, Edge, Evaluation, Graph, Outcome, Search, SearchError, VertexId};
 
+use crate::error::Error;
+use crate::oracle::{Check, Oracle, Rigour};
 use crate::roadmap::Stored;
-use crate::{Check, Error, JointSpace, Oracle, Rigour, Settings};
+use crate::settings::Settings;
+use crate::space::JointSpace;
 
 /// Why a phase ends without a path.
 pub(crate) enum Stop {

@@ -2,7 +2,9 @@
 
 use lra_core::Search;
 
-use crate::{Check, Error, JointSpace};
+use crate::error::Error;
+use crate::oracle::Check;
+use crate::space::JointSpace;
 
 /// Past this many vertices or links, the next query begins by keeping only the paths it returned.
 const MOST_KEPT: usize = 20_000;

@@ -2,10 +2,10 @@
 
 use lra_collision::Effort;
 
-use super::TrajectoryPoint;
-use crate::Error;
-use crate::endpoints::Workspace;
-use crate::path::{between, distance};
+use crate::error::Error;
+use crate::output::path::{between, distance};
+use crate::output::trajectory::TrajectoryPoint;
+use crate::workspace::Workspace;
 
 /// Waypoints this close are one, by a margin that the collision proof allows for rounding.
 const SAME: f64 = 1e-12;

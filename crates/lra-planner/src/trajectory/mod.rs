@@ -2,74 +2,50 @@
 
 mod blend;
 mod profile;
-mod sampled;
 mod timing;
 
-pub use self::sampled::{Trajectory, TrajectoryPoint};
 pub use self::timing::Timing;
 
 use self::blend::{Outline, Piece};
 use self::profile::{Limit, Phase};
-use crate::endpoints::Workspace;
-use crate::options::Clock;
-use crate::problem::Problem;
-use crate::{Error, Options, Path, Planner};
+use crate::clock::Clock;
+use crate::error::Error;
+use crate::output::trajectory::TrajectoryPoint;
+use crate::workspace::Workspace;
 
 /// No trajectory has more points than this.
 const MOST_POINTS: f64 = 2e6;
 
-impl Planner {
-    /// The fastest motion along a path that keeps the joints' velocity and acceleration limits. It
-    /// begins and ends at rest.
-    ///
-    /// Corners are blended where a blend can be proved free. Elsewhere, and where the path turns
-    /// back, the robot stops. The straight lines between the points are proved free as well.
-    ///
-    /// A path that [`check`](Self::check) would fault is refused with [`Error::NotFree`]. Of the
-    /// options it heeds the timeout, the cancel token and the self filter.
-    pub fn trajectory(
-        &mut self,
-        path: &Path,
-        timing: &Timing,
-        options: &Options,
-    ) -> Result<Trajectory, Error> {
-        let clock = options.start_clock();
-        let _span = tracing::debug_span!("trajectory", waypoints = path.waypoints.len()).entered();
-        options.validate()?;
-        timing.validate()?;
-        let problem = Problem::of_path(self.robot(), path)?;
-        let mut warnings = self.filter_new_clouds(&problem.state, options)?;
-        let mut workspace = Workspace::new(&self.setting, &problem, options, &clock)?;
-        if let Some(fault) = workspace.first_fault(&path.waypoints)? {
-            return Err(Error::NotFree(Box::new(fault)));
+/// `waypoints` must be a free path.
+pub(crate) fn points(
+    workspace: &mut Workspace,
+    waypoints: &[Vec<f64>],
+    timing: &Timing,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<TrajectoryPoint>, Error> {
+    let limits = timing.limits(workspace.robot, &workspace.problem.variables, warnings);
+    let mut outline = Outline::new(waypoints, timing.max_deviation, workspace)?;
+    // Each round shrinks a blend, and without blends every chord lies on the path.
+    loop {
+        let pieces = outline.pieces();
+        let (points, places) =
+            sample(&pieces, &limits, timing.period.as_secs_f64(), workspace.clock)?;
+        let mut corners = Vec::new();
+        for (ends, places) in points.windows(2).zip(places.windows(2)) {
+            let spanned = &pieces[places[0].leaving..=places[1].reaching];
+            let mut blends = spanned.iter().filter_map(|piece| piece.corner).peekable();
+            if blends.peek().is_some()
+                && !workspace.is_line_free(&ends[0].positions, &ends[1].positions)?
+            {
+                corners.extend(blends);
+            }
         }
-        let limits = timing.limits(self.robot(), &problem.variables, &mut warnings);
-        let mut outline = Outline::new(&path.waypoints, timing.max_deviation, &mut workspace)?;
-        // Each round shrinks a blend, and without blends every chord lies on the path.
-        let points = loop {
-            let pieces = outline.pieces();
-            let (points, places) = sample(&pieces, &limits, timing.period.as_secs_f64(), &clock)?;
-            let mut corners = Vec::new();
-            for (ends, places) in points.windows(2).zip(places.windows(2)) {
-                let spanned = &pieces[places[0].leaving..=places[1].reaching];
-                let mut blends = spanned.iter().filter_map(|piece| piece.corner).peekable();
-                if blends.peek().is_some()
-                    && !workspace.is_line_free(&ends[0].positions, &ends[1].positions)?
-                {
-                    corners.extend(blends);
-                }
-            }
-            corners.dedup();
-            if corners.is_empty() {
-                break points;
-            }
-            tracing::debug!(?corners, "a line between two points is blocked");
-            corners.into_iter().try_for_each(|corner| outline.shrink(corner, &mut workspace))?;
-        };
-        workspace.note_overrun(&path.waypoints);
-        warnings.extend(workspace.take_warnings());
-        let frame_id = self.robot().links()[0].name.clone();
-        Ok(Trajectory::new(problem.empty_path(self.robot()), frame_id, points, warnings))
+        corners.dedup();
+        if corners.is_empty() {
+            return Ok(points);
+        }
+        tracing::debug!(?corners, "a line between two points is blocked");
+        corners.into_iter().try_for_each(|corner| outline.shrink(corner, workspace))?;
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use lra_model::{Request, Robot};
 
 use super::profile::Limit;
-use crate::Error;
+use crate::error::Error;
 
 /// The velocity and the acceleration of a joint that has no such limit: slow, and so safe.
 const FALLBACK: f64 = 1.0;

@@ -1,0 +1,55 @@
+//! What is wrong with a state or a motion.
+
+use serde::{Deserialize, Serialize};
+
+/// What is wrong with a state.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Cause {
+    /// Two bodies touch, or are closer than the padding. For a pose goal: it can be reached, but
+    /// only in collision.
+    #[non_exhaustive]
+    Collision {
+        /// Their names. The first is a link or an attached object.
+        bodies: [String; 2],
+        /// The values of the planned joints.
+        state: Vec<f64>,
+    },
+    /// A joint is beyond a limit.
+    #[non_exhaustive]
+    Limit {
+        /// Its name.
+        joint: String,
+        /// The limit.
+        limit: f64,
+        /// The values of the planned joints.
+        state: Vec<f64>,
+    },
+    /// No state was found that puts the link at the pose, even with the obstacles ignored.
+    OutOfReach,
+}
+
+impl Cause {
+    /// The values of the planned joints in the state at fault, if there is one.
+    pub fn state(&self) -> Option<&[f64]> {
+        match self {
+            Self::Collision { state, .. } | Self::Limit { state, .. } => Some(state),
+            Self::OutOfReach => None,
+        }
+    }
+}
+
+/// Where a path first fails. All of the path up to `segment` and `share` is proved free.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Fault {
+    /// The waypoint, counted from 0, after which it fails.
+    pub segment: usize,
+    /// How far toward the next waypoint, from 0 to 1.
+    pub share: f64,
+    /// The place and the cause, in words.
+    pub message: String,
+    /// The cause.
+    pub cause: Cause,
+}

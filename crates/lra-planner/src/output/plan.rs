@@ -1,0 +1,104 @@
+//! What a query returns.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::fault::Cause;
+use super::path::Path;
+
+/// How a query ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// The path is proved free.
+    Solved,
+    /// The start is in collision or out of limits.
+    InvalidStart,
+    /// So is every goal, or it is out of reach.
+    InvalidGoal,
+    /// The fixed roadmap holds no free path, or a single joint has no way past.
+    NoPath,
+    /// The time ran out. There may be no path at all.
+    Timeout,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Solved => "solved",
+            Self::InvalidStart => "invalid_start",
+            Self::InvalidGoal => "invalid_goal",
+            Self::NoPath => "no_path",
+            Self::Timeout => "timeout",
+        })
+    }
+}
+
+/// One call of the search to its evaluator.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct EvaluatedEdge {
+    /// The values of the planned joints at one end.
+    pub from: Vec<f64>,
+    /// And at the other.
+    pub to: Vec<f64>,
+    /// Whether it was proved free.
+    pub is_free: bool,
+}
+
+/// The answer to a query. As JSON, the fields of its path stand among its own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// How the query ended.
+    pub status: Status,
+    /// Why there is no path, in words.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+    /// What is wrong with an invalid start or goal.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<Cause>,
+    /// It has no waypoints unless the query was solved.
+    #[serde(flatten)]
+    pub path: Path,
+    /// The path's Euclidean length in joint space.
+    pub length: f64,
+    /// The position in the request's goals of the one that the path reaches.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub goal: Option<usize>,
+    /// The time taken by all that depends on the scene or the query.
+    pub seconds: f64,
+    /// The searches' calls to their evaluator.
+    pub edges_evaluated: u64,
+    /// What a user should know, such as a value that was clamped or a pair that was skipped.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    /// The evaluations in order, if [`Options::trace`](crate::Options::trace) asked for them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub trace: Vec<EvaluatedEdge>,
+}
+
+impl Plan {
+    /// Whether it holds a path that is proved free.
+    pub fn is_solved(&self) -> bool {
+        self.status == Status::Solved
+    }
+
+    /// A plan that has not got anywhere yet.
+    pub(crate) fn unfinished(path: Path) -> Self {
+        Self {
+            status: Status::Timeout,
+            message: None,
+            cause: None,
+            path,
+            length: 0.0,
+            goal: None,
+            seconds: 0.0,
+            edges_evaluated: 0,
+            warnings: Vec::new(),
+            trace: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Checks a given path, and finds where it first fails.
+
+use lra_model::{Request, StateSpec};
+
+use super::Planner;
+use crate::error::Error;
+use crate::options::Options;
+use crate::output::fault::Fault;
+use crate::output::path::Path;
+use crate::problem::{self, Problem};
+use crate::workspace::Workspace;
+
+impl Planner {
+    /// Proves a path free and within its joints' limits in the scene as it is now, or says where
+    /// it first fails. Of the options it heeds the timeout, the cancel token and the self filter.
+    pub fn check(&mut self, path: &Path, options: &Options) -> Result<Option<Fault>, Error> {
+        Ok(self.check_with_warnings(path, options)?.0)
+    }
+
+    /// As [`check`](Self::check), with a warning for each pair that touches and is excused, and for
+    /// each point cloud that lost points to the self filter.
+    pub fn check_with_warnings(
+        &mut self,
+        path: &Path,
+        options: &Options,
+    ) -> Result<(Option<Fault>, Vec<String>), Error> {
+        let clock = options.start_clock();
+        options.validate()?;
+        let problem = Problem::of_path(self.robot(), path)?;
+        let mut warnings = self.filter_new_clouds(&problem.state, options)?;
+        let mut workspace = Workspace::new(&self.setting, &problem, options, &clock)?;
+        let fault = workspace.first_fault(&path.waypoints)?;
+        workspace.note_overrun(&path.waypoints);
+        warnings.extend(workspace.take_warnings());
+        Ok((fault, warnings))
+    }
+
+    /// The start of a request, as a path of one waypoint. It tells which joints would be planned.
+    pub fn start_of(&self, request: &Request) -> Result<Path, Error> {
+        let problem = Problem::new(self.robot(), request)?;
+        let mut path = problem.empty_path(self.robot());
+        path.waypoints.push(problem.start());
+        Ok(path)
+    }
+
+    /// One value for each of [`Robot::variables`](crate::Robot::variables), as
+    /// [`Robot::link_poses`](crate::Robot::link_poses) takes them. Joints that `state` leaves out
+    /// have their default values.
+    pub fn whole_state(&self, state: &StateSpec) -> Result<Vec<f64>, Error> {
+        problem::whole_state(self.robot(), state)
+    }
+}

@@ -1,0 +1,176 @@
+//! The course of one query.
+
+use lra_core::Outcome;
+use lra_model::Request;
+use lra_roadmap::{Route, Settings};
+
+use super::Planner;
+use crate::cell::fixed::fixed_roadmap;
+use crate::cell::memory::{Excuses, Memory};
+use crate::error::Error;
+use crate::goal::Goals;
+use crate::motion::free::Proof;
+use crate::options::Options;
+use crate::output::path::between;
+use crate::output::plan::{Plan, Status};
+use crate::problem::Problem;
+use crate::workspace::{Refusal, Workspace};
+
+/// A search that has found no way to a pose after this many checks gets more states to end in. Each
+/// later search has twice as many.
+const PATIENCE: u64 = 60_000;
+
+impl Planner {
+    /// Finds a short path that is proved free, or says why it has none.
+    ///
+    /// The joints that move are those of the request's group. Without one, they are those that its
+    /// goals name, or that its named states belong to, or else the only set with as many joints as
+    /// its states have values.
+    pub fn plan(&mut self, request: &Request, options: &Options) -> Result<Plan, Error> {
+        let clock = options.start_clock();
+        let _span = tracing::debug_span!("plan", goals = request.goals.len()).entered();
+        options.validate()?;
+        let problem = Problem::new(self.robot(), request)?;
+        if request.goals.is_empty() {
+            return Err(Error::Invalid("the request has no goal".to_owned()));
+        }
+        let mut plan = Plan::unfinished(problem.empty_path(self.robot()));
+        plan.warnings.extend(self.filter_new_clouds(&problem.state, options)?);
+        let setting = self.setting.clone();
+        let mut workspace = Workspace::new(&setting, &problem, options, &clock)?;
+        match self.solve(&mut workspace, request, options, &mut plan) {
+            Err(Error::Timeout) => {
+                let seconds = options.timeout.as_secs_f64();
+                plan.message = Some(format!("no path was found within the timeout of {seconds} s"));
+            }
+            other => other?,
+        }
+        plan.warnings.extend(workspace.take_warnings());
+        plan.seconds = clock.began.elapsed().as_secs_f64();
+        tracing::debug!(status = %plan.status, plan.seconds, plan.length, plan.edges_evaluated);
+        Ok(plan)
+    }
+
+    fn solve(
+        &mut self,
+        workspace: &mut Workspace,
+        request: &Request,
+        options: &Options,
+        plan: &mut Plan,
+    ) -> Result<(), Error> {
+        let mut refuse = |status, Refusal { message, cause }| {
+            (plan.status, plan.message, plan.cause) = (status, Some(message), Some(cause));
+            Ok(())
+        };
+        let mut start = workspace.problem.start();
+        let admitted = workspace.admit(&mut start, "the start")?;
+        let mut goals = Goals::new(workspace, request)?;
+        if let Err(refusal) = admitted {
+            return refuse(Status::InvalidStart, refusal);
+        }
+        goals.find_more(workspace)?;
+        if goals.states.is_empty() {
+            let mut refusals = goals.into_refusals();
+            // The most telling cause is one that has a state to show.
+            let place = refusals.iter().position(|refusal| refusal.cause.state().is_some());
+            let messages: Vec<_> =
+                refusals.iter().map(|refusal| refusal.message.as_str()).collect();
+            let message = messages.join("; ");
+            return refuse(
+                Status::InvalidGoal,
+                Refusal { message, ..refusals.swap_remove(place.unwrap_or(0)) },
+            );
+        }
+
+        let mut patience = PATIENCE;
+        let mut route = loop {
+            // The first states found for a pose may all be cut off from the start.
+            let may_retry = goals.may_have_more() && options.fixed_roadmap.is_none();
+            let limit = may_retry.then_some(patience);
+            let route = self.search(workspace, &start, &goals.states, limit, plan)?;
+            if !may_retry || matches!(route.outcome, Outcome::Found | Outcome::Cancelled) {
+                break route;
+            }
+            workspace.clock.may_go_on()?;
+            goals.find_more(workspace)?;
+            patience = patience.saturating_mul(2);
+        };
+        plan.goal = route.goal.map(|goal| goals.owners[goal]);
+        // A carried object may rest at a goal that was not taken, which must excuse nothing.
+        if let Some(goal) = route.goal
+            && Excuses::of(&workspace.checker).has_resting()
+        {
+            workspace.checker = workspace.afresh()?.checker;
+            if workspace.first_fault(&route.waypoints)?.is_some() {
+                route = self.search(workspace, &start, &goals.states[goal..=goal], None, plan)?;
+                plan.goal = route.goal.and(plan.goal);
+            }
+        }
+        let first_goal = goals.states.swap_remove(0);
+        let left_out = goals.into_refusals().into_iter();
+        workspace.warnings.extend(left_out.map(|r| r.message + "; that goal is left out"));
+        match route.outcome {
+            Outcome::Found => {
+                plan.status = Status::Solved;
+                plan.path.waypoints = route.waypoints;
+                plan.length = plan.path.length();
+            }
+            Outcome::NoPath => {
+                plan.status = Status::NoPath;
+                plan.message = Some(match options.fixed_roadmap {
+                    Some((vertices, radius)) => format!(
+                        "the roadmap of {vertices} vertices and radius {radius} holds no free path; \
+                         try a denser one"
+                    ),
+                    None => only_way(workspace, &start, &first_goal),
+                });
+            }
+            Outcome::TimedOut => return Err(Error::Timeout),
+            Outcome::Cancelled => return Err(Error::Cancelled),
+        }
+        Ok(())
+    }
+
+    /// One search of the roadmap, whose evaluations are added to `plan`.
+    fn search(
+        &mut self,
+        workspace: &mut Workspace,
+        start: &[f64],
+        goals: &[Vec<f64>],
+        patience: Option<u64>,
+        plan: &mut Plan,
+    ) -> Result<Route, Error> {
+        let Workspace { clock, options, .. } = *workspace;
+        let memory = Memory::refresh(&mut self.memory, &self.setting, workspace)?;
+        let settings = Settings::new()
+            .search(options.search.clone())
+            .deadline(clock.deadline)
+            .patience(patience)
+            .cancel_token(clock.cancel_token.clone())
+            .seed(options.seed)
+            .raw(options.raw)
+            .refine(options.refine);
+        let trace = options.trace.then_some(&mut plan.trace);
+        let mut proof = Proof { checker: &mut workspace.checker, trace };
+        let route = match options.fixed_roadmap {
+            None => memory.roadmap.plan(start, goals, &mut proof, &settings)?,
+            Some((vertices, radius)) => {
+                let key = (vertices, radius, options.seed);
+                let fixed = fixed_roadmap(&mut self.fixed, key, memory, clock)?;
+                memory.roadmap.plan_on(fixed, start, goals, &mut proof, &settings)?
+            }
+        };
+        plan.edges_evaluated += route.edges_evaluated;
+        Ok(route)
+    }
+}
+
+/// Says what stops a single joint.
+fn only_way(workspace: &mut Workspace, start: &[f64], goal: &[f64]) -> String {
+    let Some(contact) = workspace.checker.motion(start, goal).contact() else {
+        return "the joint has no free way to the goal".to_owned();
+    };
+    let state = between(start, goal, contact.at);
+    let Refusal { message, .. } = workspace.collision(contact, &state, &format!("{state:.4?}"));
+    format!("the joint has no free way to the goal: {message}")
+}
