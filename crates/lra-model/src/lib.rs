@@ -21,30 +21,24 @@
 //! Lengths are in metres and angles in radians. Whatever a file holds that would change a plan is
 //! either honoured or refused by name. The crate prints nothing: warnings are returned as data.
 
-mod cloud;
-mod error;
 mod fields;
 pub mod limits;
-mod mesh;
 mod moveit;
 mod pose;
 mod request;
-mod resolver;
 mod robot;
 mod scene;
 mod shape;
-mod table;
-mod text;
-mod words;
-mod xacro;
-mod xml;
 mod yaml;
 
+use lra_geometry::mesh;
+pub use lra_geometry::{Mesh, PointCloud};
+pub use lra_input::text::{read_text, write_atomically};
+pub use lra_input::{Error, ErrorKind, Result};
+use lra_input::{error, resolver, text, words, xml};
+use lra_xacro as xacro;
 pub use nalgebra;
 
-pub use crate::cloud::PointCloud;
-pub use crate::error::{Error, ErrorKind, Result};
-pub use crate::mesh::Mesh;
 pub use crate::pose::Pose;
 pub use crate::request::{Goal, PoseGoal, Request, StateSpec};
 pub use crate::robot::{
@@ -53,4 +47,3 @@ pub use crate::robot::{
 };
 pub use crate::scene::{AttachedObject, Object, Scene, SceneFile};
 pub use crate::shape::{Color, Geometry, Shape};
-pub use crate::text::{read_text, write_atomically};

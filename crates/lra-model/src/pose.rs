@@ -1,7 +1,7 @@
 use nalgebra::{Isometry3, Quaternion, Unit, UnitQuaternion, Vector3};
 
+use crate::Result;
 use crate::error::ensure;
-use crate::{Result, limits};
 
 /// A rigid transform in metres. `a_from_b` takes coordinates in frame `b` to frame `a`.
 pub type Pose = Isometry3<f64>;
@@ -42,15 +42,7 @@ pub(crate) fn validate_axis(axis: &Unit<Vector3<f64>>) -> Result<()> {
 }
 
 pub(crate) fn validate_coordinates(point: &Vector3<f64>) -> Result<()> {
-    for value in point {
-        ensure!(value.is_finite(), "the coordinate {value} is not a finite number");
-        ensure!(
-            value.abs() <= limits::METRES,
-            "the coordinate {value:e} exceeds the limit of {:e} m",
-            limits::METRES
-        );
-    }
-    Ok(())
+    lra_input::limits::validate_coordinates(point.as_slice())
 }
 
 /// Whether two poses differ by no more than printing them would explain.

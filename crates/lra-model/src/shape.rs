@@ -1,13 +1,11 @@
 use std::sync::Arc;
 
+pub use lra_geometry::Color;
+pub(crate) use lra_input::limits::validate_size;
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use crate::error::ensure;
-use crate::{Error, Mesh, PointCloud, Pose, Result, limits, pose};
-
-/// Red, green, blue and opacity, each from 0 to 1.
-pub type Color = [f32; 4];
+use crate::{Error, Mesh, PointCloud, Pose, Result, pose};
 
 /// A body in its own frame, in metres. Primitives are centred on the origin, with their axis along z.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -92,17 +90,6 @@ impl Shape {
     pub(crate) fn validated(self) -> Result<Self> {
         self.validate().map(|()| self)
     }
-}
-
-pub(crate) fn validate_size(what: &str, value: f64) -> Result<()> {
-    ensure!(value.is_finite(), "the {what} {value} is not a finite number");
-    ensure!(value >= 0.0, "the {what} {value} is negative");
-    ensure!(
-        value <= limits::METRES,
-        "the {what} {value:e} exceeds the limit of {:e} m",
-        limits::METRES
-    );
-    Ok(())
 }
 
 /// A shape placed in a link or an object.

@@ -103,7 +103,7 @@ impl Options {
         file: Option<&Path>,
         interpret: impl FnOnce(Element, &Resolver) -> Result<Robot>,
     ) -> Result<Robot> {
-        let resolver = Resolver::new(file, &self.package_dirs);
+        let resolver = Resolver::new(file, &self.package_dirs).guessing();
         let parse = |text: &str| interpret(Element::root(&xml::parse(text)?, "robot")?, &resolver);
         let read = || {
             let text = xml::repair(text)?;
@@ -115,6 +115,8 @@ impl Options {
             robot.0.warnings.extend(expansion.warnings);
             Ok(robot)
         };
-        read().map_err(|error: Error| error.in_file(file))
+        let mut robot = read().map_err(|error: Error| error.in_file(file))?;
+        robot.0.warnings.extend(resolver.warnings());
+        Ok(robot)
     }
 }

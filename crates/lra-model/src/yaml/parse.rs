@@ -1,4 +1,4 @@
-//! Builds the tree. This is the only code that knows which YAML library we use.
+//! Builds the tree. Nothing else in this crate knows which YAML library we use.
 //!
 //! The library gives positions only for errors. So values are numbered as they are read, and the
 //! line of one is found by reading the text again and failing at that number.
@@ -7,39 +7,16 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::fmt;
 
+use lra_input::yaml::{ALIASED_VALUES, check_brackets, malformed};
 use serde::de::{self, DeserializeSeed, Error as _, VariantAccess};
 
 use super::{Data, Repeats, Value};
-use crate::{Error, Result, limits};
-
-/// Aliases may add this many values to those that the text spells out.
-const ALIASED_VALUES: usize = 2_000_000;
+use crate::Result;
 
 /// The documents of a text that are not empty.
 pub(super) fn documents(text: &str, repeats: Repeats) -> Result<Vec<Value>> {
     check_brackets(text)?;
-    read(text, repeats, None).map_err(|error| {
-        let cause = error.to_string();
-        let error_line = error.location().map(|place| place.line());
-        let error = if cause.contains("recursion limit") {
-            Error::too_large("levels of nesting", limits::NESTING)
-        } else {
-            Error::invalid(format!("malformed YAML: {cause}{}", invisible(text, error_line)))
-        };
-        error_line.into_iter().fold(error, Error::at_line)
-    })
-}
-
-/// Names a character at or just before a faulty line that looks like a space and is none.
-fn invisible(text: &str, line: Option<usize>) -> &'static str {
-    let near = || text.lines().skip(line.unwrap_or(0).saturating_sub(2)).take(2);
-    if near().any(|line| line.trim_start_matches(' ').starts_with('\t')) {
-        "; indent with spaces, not tabs"
-    } else if near().any(|line| line.contains('\u{a0}')) {
-        "; there is a no-break space nearby"
-    } else {
-        ""
-    }
+    read(text, repeats, None).map_err(|error| malformed(text, &error))
 }
 
 pub(super) fn line_of(text: &str, number: usize) -> Option<usize> {
@@ -60,28 +37,6 @@ fn read(
         }
     }
     Ok(documents)
-}
-
-/// The library takes quadratic time over nested brackets before it looks at their depth.
-fn check_brackets(text: &str) -> Result<()> {
-    let mut depth = 0_usize;
-    for (index, line) in text.lines().enumerate() {
-        if line.trim_start().starts_with('#') {
-            continue;
-        }
-        for byte in line.bytes() {
-            match byte {
-                b'[' | b'{' => depth += 1,
-                b']' | b'}' => depth = depth.saturating_sub(1),
-                _ => continue,
-            }
-            if depth > limits::NESTING {
-                let error = Error::too_large("levels of nesting", limits::NESTING);
-                return Err(error.at_line(index + 1));
-            }
-        }
-    }
-    Ok(())
 }
 
 struct Builder {
@@ -196,6 +151,6 @@ impl<'de> de::Visitor<'de> for &mut Builder {
     fn visit_enum<A: de::EnumAccess<'de>>(self, tagged: A) -> Result<Value, A::Error> {
         let number = self.next_number(1)?;
         let (tag, content) = tagged.variant::<String>()?;
-        Ok(Value { number, data: Data::Tagged(tag, Box::new(content.newtype_variant_seed(self)?)) })
+        content.newtype_variant_seed(self).map(|_| Value { number, data: Data::Tagged(tag) })
     }
 }
