@@ -7,10 +7,9 @@ use kiss3d::egui::{self, Button, Color32, Context, RichText, Slider, SliderClamp
 use lra_planner::Lookahead;
 use lra_planner::model::Color;
 
-use crate::Layer;
-use crate::draw::theme;
 use crate::outcome::Outcome;
 use crate::session::Session;
+use crate::{Layer, theme};
 
 /// In points.
 pub(crate) const WIDTH: f32 = 310.0;

@@ -10,7 +10,7 @@ use crate::framing::Direction;
 use crate::saved::Saved;
 use crate::session::Session;
 use crate::watch::Watch;
-use crate::{Error, encode, window};
+use crate::{Error, Layer, encode, window};
 
 /// The time between the frames of a recording, in hundredths of a second.
 const FRAME_DELAY: u16 = 5;
@@ -18,18 +18,6 @@ const FRAME_DELAY: u16 = 5;
 const MOST_FRAMES: usize = 400;
 /// The longest side of a picture. Every adapter can make a texture of this size.
 const MOST_PIXELS: u16 = 4096;
-
-/// Something that is drawn only on demand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Layer {
-    /// The hand's trace along each edge in [`Plan::trace`], in one colour if free and another if not.
-    Search,
-    /// The robot's collision shapes, instead of its visuals.
-    CollisionShapes,
-    /// The spheres that were fitted around those shapes.
-    Spheres,
-}
 
 /// A robot in a scene, with a motion to play or a failure to explain.
 #[must_use]

@@ -5,7 +5,7 @@ use lra_planner::model::{Color, Geometry};
 use lra_planner::{Pose, Shape};
 
 use super::shapes::{self, Shapes};
-use super::theme::linear;
+use crate::theme::linear;
 
 /// A plane would hide all that lies beyond it.
 const PLANE_OPACITY: f32 = 0.4;

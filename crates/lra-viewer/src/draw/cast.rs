@@ -9,9 +9,8 @@ use lra_planner::{Object, Pose};
 
 use super::body::{Body, Paint};
 use super::shapes::{self, Shapes};
-use super::theme;
 use crate::session::Session;
-use crate::{Layer, hand};
+use crate::{Layer, hand, theme};
 
 struct Link {
     visual: Body,

@@ -10,9 +10,9 @@ use lra_planner::model::Color;
 use lra_planner::nalgebra::{Point3, Vector3};
 
 use super::shapes::point;
-use super::theme::{self, linear};
 use crate::framing::Subject;
 use crate::session::Session;
+use crate::theme::{self, linear};
 use crate::{Layer, hand};
 
 /// Lines are as wide as given in a picture of this height.

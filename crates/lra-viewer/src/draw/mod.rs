@@ -5,7 +5,6 @@ mod cast;
 mod lines;
 mod plain;
 mod shapes;
-pub(crate) mod theme;
 
 use kiss3d::camera::OrbitCamera3d;
 use kiss3d::glamx::Vec3;
@@ -19,8 +18,8 @@ use self::cast::Cast;
 use self::shapes::point;
 use crate::encode::Picture;
 use crate::framing::{Direction, FIELD_OF_VIEW, Subject};
-use crate::panel;
 use crate::session::Session;
+use crate::{panel, theme};
 
 /// The shares of the light on a level surface. With the ambient light they add up to 1, so it shows
 /// its own colour.

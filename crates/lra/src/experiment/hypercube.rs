@@ -8,9 +8,8 @@ use lra_core::{Algorithm, VertexId};
 use rayon::prelude::*;
 
 use super::boxes::Boxes;
-use super::plots::Scene;
 use super::roadmap::{Layout, Roadmap};
-use super::trial::{ATTEMPTS, Setup, Trial, TrialId};
+use super::trial::{ATTEMPTS, Scene, Setup, Trial, TrialId};
 
 const START: f64 = 0.1;
 const GOAL: f64 = 0.9;

@@ -9,7 +9,7 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
 use super::summary::{Row, Summary, least};
-use super::trial::{Measured, Run, Trace};
+use super::trial::{Measured, Run, Scene, Trace};
 use crate::chart::{Area, FONT, figure, frame, legend, logarithmic, number};
 
 const WIDE: (u32, u32) = (900, 360);
@@ -20,14 +20,6 @@ const GREY: RGBColor = RGBColor(205, 205, 205);
 
 type Point = (f64, f64);
 type Chart<'a, 'b, Y> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, Y>>;
-
-/// A trial that lies in the unit square.
-pub(super) struct Scene {
-    /// Two opposite corners of each.
-    pub(super) boxes: Vec<[Point; 2]>,
-    /// By vertex.
-    pub(super) points: Vec<Point>,
-}
 
 /// Mean time against the lookahead, split by kind. The axis is logarithmic, as times differ widely.
 pub(super) fn time(name: &str, summary: &Summary) -> Result<String> {

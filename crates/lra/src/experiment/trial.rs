@@ -9,11 +9,18 @@ use lra_core::{
     SearchResult, VertexId,
 };
 
-use super::plots::Scene;
 use super::roadmap::{Roadmap, distance};
 
 /// How many environments or roadmaps may be drawn to find one that has a path.
 pub(super) const ATTEMPTS: u32 = 1000;
+
+/// A trial that lies in the unit square.
+pub(super) struct Scene {
+    /// Two opposite corners of each.
+    pub(super) boxes: Vec<[(f64, f64); 2]>,
+    /// By vertex.
+    pub(super) points: Vec<(f64, f64)>,
+}
 
 /// The trials of an experiment, each of which has a path.
 pub(super) trait Setup: Sync {
