@@ -1,13 +1,13 @@
-//! Turns the libraries' errors into the exceptions of `lra._errors`.
+//! Turns the libraries' errors into the exceptions of `lra._exceptions`.
 
 use std::path::Path;
 
 use lra_planner::model::ErrorKind;
 use pyo3::{PyErr, import_exception};
 
-import_exception!(lra._errors, InputError);
-import_exception!(lra._errors, FileError);
-import_exception!(lra._errors, Timeout);
+import_exception!(lra._exceptions, InputError);
+import_exception!(lra._exceptions, FileError);
+import_exception!(lra._exceptions, Timeout);
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 

@@ -103,3 +103,12 @@ def test_exceptions_cross_processes(values: dict[str, Any]) -> None:
     ):
         again = pickle.loads(pickle.dumps(error))
         assert (type(again), str(again), vars(again)) == (type(error), str(error), vars(error))
+
+
+def test_exceptions_of_the_first_release_are_found() -> None:
+    for name in "Error", "InputError", "FileError", "InputWarning", "Timeout":
+        assert pickle.loads(f"clra._errors\n{name}\n.".encode()) is getattr(lra, name)
+    old = pickle.loads(VERSION_1.read_bytes())
+    for name, value in ("NotSolvedError", old["failure"]), ("NotFreeError", old["verdict"]):
+        kind = pickle.loads(f"clra._errors\n{name}\n.".encode())
+        assert kind is getattr(lra, name) and value.message in str(kind(value))

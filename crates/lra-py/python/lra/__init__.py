@@ -9,20 +9,12 @@ Lengths are in metres and angles in radians.
 """
 
 from ._batch import plan_many
-from ._errors import (
-    Error,
-    FileError,
-    InputError,
-    InputWarning,
-    NotFreeError,
-    NotSolvedError,
-    Timeout,
-)
+from ._exceptions import Error, FileError, InputError, InputWarning, Timeout
 from ._load import demo, load
 from ._native import __version__
 from ._planner import Planner
 from ._request import PoseGoal, Request
-from ._results import Cause, Path, Plan, Verdict
+from ._results import Cause, NotFreeError, NotSolvedError, Path, Plan, Verdict
 from ._robot import Robot
 from ._scene import Object, Scene
 from ._search import Edge, Graph, SearchResult

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from . import _native
-from ._errors import InputError
+from ._exceptions import InputError
 from ._request import Request
 from ._results import Plan
 from ._robot import Robot

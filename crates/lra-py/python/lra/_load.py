@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from . import _native
-from ._errors import warn
+from ._exceptions import warn
 from ._planner import Planner
 from ._request import Request
 from ._robot import Robot

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from . import _native, _values
-from ._errors import InputError, NotFreeError, warn
+from ._exceptions import InputError, warn
 from ._request import Goals, Request, native_request
-from ._results import Path, Plan, Verdict
+from ._results import NotFreeError, Path, Plan, Verdict
 from ._robot import Robot
 from ._scene import Object, Scene
 from ._stored import Stored

@@ -1,4 +1,4 @@
-"""Paths, plans and verdicts."""
+"""Paths, plans and verdicts, and the exceptions that carry them."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native, _values
-from ._errors import InputError, NotSolvedError
+from ._exceptions import Error, InputError
 from ._stored import Record
 from ._values import Array, File
 
@@ -151,3 +151,25 @@ class Verdict(Record):
             return cls()
         fault["cause"] = Cause(**fault["cause"])
         return cls(**fault)
+
+
+class NotSolvedError(Error):
+    """A path was needed, but `plan` has none."""
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
+        self.plan = plan
+
+    def __str__(self) -> str:
+        return f"{self.plan.status}: {self.plan.message}"
+
+
+class NotFreeError(Error):
+    """A path that must be free is not; `verdict` says where and why."""
+
+    def __init__(self, verdict: Verdict) -> None:
+        super().__init__(verdict)
+        self.verdict = verdict
+
+    def __str__(self) -> str:
+        return f"the path is not free: {self.verdict.message}"

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from . import _native, _values
-from ._errors import warn
+from ._exceptions import warn
 from ._stored import Stored
 from ._values import Array, File
 

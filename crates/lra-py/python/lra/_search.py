@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native, _values
-from ._errors import InputError
+from ._exceptions import InputError
 from ._stored import Record
 from ._values import Array
 

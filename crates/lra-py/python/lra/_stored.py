@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import InputError
+from ._exceptions import InputError
 
 VERSION = 1
 

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import InputError
+from ._exceptions import InputError
 
 Array: TypeAlias = NDArray[np.float64]
 File: TypeAlias = str | os.PathLike[str]
