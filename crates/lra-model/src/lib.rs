@@ -38,12 +38,13 @@ pub use lra_input::{Error, ErrorKind, Result};
 use lra_input::{error, resolver, text, words, xml};
 use lra_xacro as xacro;
 pub use nalgebra;
+pub use urdf_rs;
 
 pub use crate::pose::Pose;
 pub use crate::request::{Goal, PoseGoal, Request, StateSpec};
 pub use crate::robot::{
-    Drive, Group, Joint, JointId, JointKind, Link, LinkId, NamedState, Robot, RobotLoader,
-    Variable, VirtualJoint, VirtualJointKind,
+    Drive, Group, Joint, JointId, JointKind, Link, LinkId, NamedState, Robot, RobotBuilder,
+    RobotLoader, Variable, VirtualJoint, VirtualJointKind,
 };
 pub use crate::scene::{AttachedObject, Object, Scene, SceneFile};
 pub use crate::shape::{Color, Geometry, Shape};

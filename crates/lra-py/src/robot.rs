@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use lra_planner::CollisionModel;
+use lra_planner::model::RobotBuilder;
 use pyo3::prelude::*;
 
 use crate::convert::fields;
@@ -30,8 +31,9 @@ impl Robot {
         joint_limits: Option<PathBuf>,
         package_dirs: Vec<PathBuf>,
         xacro_args: Vec<(String, String)>,
+        hard_limits: bool,
     ) -> Result<Self> {
-        let loader = lra_planner::Robot::loader(urdf);
+        let loader = lra_planner::Robot::loader(urdf).hard_limits(hard_limits);
         let loader = srdf.iter().fold(loader, |loader, file| loader.srdf(file));
         let loader = joint_limits.iter().fold(loader, |loader, file| loader.joint_limits(file));
         let loader = package_dirs.iter().fold(loader, |loader, dir| loader.package_dir(dir));
@@ -41,8 +43,19 @@ impl Robot {
     }
 
     #[staticmethod]
-    fn from_strings(py: Python, urdf: &str, srdf: Option<&str>) -> Result<Self> {
-        py.detach(|| Self::prepare(lra_planner::Robot::from_strings(urdf, srdf)?))
+    fn from_strings(
+        py: Python,
+        urdf: &str,
+        srdf: Option<&str>,
+        joint_limits: Option<&str>,
+        package_dirs: Vec<PathBuf>,
+        hard_limits: bool,
+    ) -> Result<Self> {
+        let builder = RobotBuilder::from_text(urdf).hard_limits(hard_limits);
+        let builder = srdf.into_iter().fold(builder, RobotBuilder::srdf);
+        let builder = joint_limits.into_iter().fold(builder, RobotBuilder::joint_limits);
+        let builder = package_dirs.iter().fold(builder, RobotBuilder::package_dir);
+        py.detach(|| Self::prepare(builder.build()?))
     }
 
     #[staticmethod]

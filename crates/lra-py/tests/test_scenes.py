@@ -41,6 +41,21 @@ def test_xacro_packages_and_joint_limits(files: Path) -> None:
     assert robot.limits.tolist() == [[-1, 2], [-0.5, 2]]
 
 
+def test_soft_limits_hold_unless_hard_ones_are_asked_for(files: Path) -> None:
+    soft = '<safety_controller soft_lower_limit="-0.5" soft_upper_limit="0.5"/></joint>'
+    text = (files / "meshed.urdf").read_text().replace("</joint>", soft, 1)
+    (files / "soft.urdf").write_text(text)
+    assert lra.Robot(files / "soft.urdf").limits[0].tolist() == [-0.5, 0.5]
+    assert lra.Robot(files / "soft.urdf", hard_limits=True).limits[0].tolist() == [-1, 1]
+    robot = lra.Robot.from_string(
+        text.replace("octahedron", f"package://{files.name}/octahedron"),
+        joint_limits="joint_limits: {y: {min_position: 0}}",
+        package_dirs=[files],
+        hard_limits=True,
+    )
+    assert robot.limits.tolist() == [[-1, 1], [0, 1]]
+
+
 @pytest.mark.parametrize(
     ("shape", "pose", "reach"),
     [

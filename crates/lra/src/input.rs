@@ -20,6 +20,9 @@ pub(crate) struct RobotFlags {
     /// MoveIt's joint_limits.yaml
     #[arg(long, value_name = "FILE")]
     joint_limits: Option<PathBuf>,
+    /// Ignore soft limits, and let joints move up to their hard stops
+    #[arg(long)]
+    hard_limits: bool,
     /// A package, or a folder of packages, for package:// and $(find); may be repeated
     #[arg(long, value_name = "DIR")]
     package_dir: Vec<PathBuf>,
@@ -42,6 +45,9 @@ impl RobotFlags {
         }
         if let Some(limits) = &self.joint_limits {
             loader = loader.joint_limits(limits);
+        }
+        if self.hard_limits {
+            loader = loader.hard_limits(true);
         }
         loader = self.package_dir.iter().fold(loader, |loader, dir| loader.package_dir(dir));
         loader = self

@@ -48,6 +48,9 @@ struct JointReport<'a> {
     limits: Option<(f64, f64)>,
     max_velocity: Option<f64>,
     max_acceleration: Option<f64>,
+    max_jerk: Option<f64>,
+    /// Whether the SRDF says that it has no motor.
+    passive: bool,
     mimic: Option<Mimic<'a>>,
 }
 
@@ -152,8 +155,7 @@ impl<'a> Report<'a> {
         let large = large.map(|object| {
             format!("`{}` is over {LARGE_SCAN} m across; is it in millimetres?", object.name)
         });
-        let bare = "no link has collision geometry, so every motion will count as free";
-        large.chain(self.links.is_empty().then(|| bare.to_owned())).collect()
+        large.collect()
     }
 
     fn text(&self) -> String {
@@ -211,11 +213,13 @@ impl<'a> JointReport<'a> {
             limits: own.and_then(|own| own.limits),
             max_velocity: own.map_or(drive.max_velocity, |own| own.max_velocity),
             max_acceleration: own.map_or(drive.max_acceleration, |own| own.max_acceleration),
+            max_jerk: own.map_or(drive.max_jerk, |own| own.max_jerk),
+            passive: own.is_some_and(|own| own.is_passive),
             mimic: own.is_none().then_some(mimic),
         })
     }
 
-    fn row(&self) -> [String; 5] {
+    fn row(&self) -> [String; 7] {
         let range = match (&self.mimic, self.limits) {
             (Some(mimic), _) => format!(
                 "mimics {} x {} + {}",
@@ -235,6 +239,8 @@ impl<'a> JointReport<'a> {
             range,
             rate("velocity", self.max_velocity),
             rate("acceleration", self.max_acceleration),
+            rate("jerk", self.max_jerk),
+            if self.passive { "passive" } else { "" }.to_owned(),
         ]
     }
 }

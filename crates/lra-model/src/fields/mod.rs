@@ -7,7 +7,10 @@
 
 #[cfg(test)]
 pub(crate) mod audit;
+pub(crate) mod joint_limits;
 pub(crate) mod planning_scene;
+pub(crate) mod srdf;
+pub(crate) mod urdf;
 
 use crate::yaml::{Data, Node};
 use crate::{Error, Result, words};
@@ -16,6 +19,9 @@ use crate::{Error, Result, words};
 #[cfg(test)]
 const FORMATS: &[(&str, &[&Table])] = &[
     // One line for each file of tables.
+    ("URDF", urdf::TABLES),
+    ("SRDF", srdf::TABLES),
+    ("`joint_limits.yaml`", joint_limits::TABLES),
     ("MoveIt planning scenes and robot states", planning_scene::TABLES),
 ];
 
@@ -55,7 +61,6 @@ pub(crate) const fn refused(name: &'static str, cause: &'static str) -> Field {
 #[derive(Debug)]
 pub(crate) struct Table {
     /// Unique in its format, and without spaces.
-    #[cfg_attr(not(test), expect(dead_code, reason = "it heads the table in the manual"))]
     pub(crate) name: &'static str,
     /// Whether the format's own tools pass over names that they do not know. If so, we do too.
     pub(crate) is_open: bool,
@@ -69,7 +74,6 @@ impl Table {
     }
 
     /// A table that passes over names that it does not list.
-    #[allow(dead_code, reason = "messages are all closed")]
     pub(crate) const fn open(name: &'static str, fields: &'static [Field]) -> Self {
         Self { name, is_open: true, fields }
     }

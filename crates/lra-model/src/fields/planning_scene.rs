@@ -39,7 +39,8 @@ mod tests {
 
     #[test]
     fn each_field_meets_its_fate() {
-        let robot = Robot::from_strings(include_str!("../../tests/data/arm.urdf"), None).unwrap();
+        let robot =
+            Robot::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/arm.urdf")).unwrap();
         let [first, second] = [0, 1].map(|link| format!("name: {}", robot.links()[link].name));
         let sample = format!(
             "link_padding: [{{link_{first}, padding: 0.1}}]\n\

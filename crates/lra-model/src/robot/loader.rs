@@ -1,10 +1,9 @@
 use std::path::{Path, PathBuf};
 
-use super::{Robot, joint_limits, srdf, urdf};
+use super::Robot;
+use super::reading::Options;
 use crate::resolver::Resolver;
-use crate::xml::{self, Element};
-use crate::yaml::Document;
-use crate::{Error, Result, text, xacro};
+use crate::{Result, text};
 
 /// The files of a robot and the options for reading them, from [`Robot::loader`].
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -14,12 +13,6 @@ pub struct RobotLoader {
     srdf: Option<PathBuf>,
     joint_limits: Option<PathBuf>,
     options: Options,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-struct Options {
-    package_dirs: Vec<PathBuf>,
-    xacro_args: Vec<(String, String)>,
 }
 
 impl RobotLoader {
@@ -53,70 +46,45 @@ impl RobotLoader {
         self
     }
 
-    /// Sets a xacro argument, for both the URDF and the SRDF. The last value of a name wins.
+    /// Sets a xacro argument, for both the URDF and the SRDF, and for a `$(var name)` in the joint
+    /// limits. The last value of a name wins.
     pub fn xacro_arg(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         self.options.xacro_args.push((name.into(), value.into()));
         self
     }
 
+    /// Whether to ignore soft limits, such as a `<safety_controller>`'s, and let joints move up to
+    /// their hard stops. By default soft limits narrow a joint's range, as in MoveIt.
+    pub fn hard_limits(mut self, ignore_soft_limits: bool) -> Self {
+        self.options.hard_limits = ignore_soft_limits;
+        self
+    }
+
     /// Reads the files, with every collision mesh.
     pub fn load(&self) -> Result<Robot> {
-        let (urdf, text) = self.options.open(&self.urdf)?;
-        let mut robot = self.options.read(&text, Some(&urdf), urdf::read)?;
-        robot.0.source = urdf.canonicalize().ok();
+        let options = &self.options;
+        let (urdf, text) = self.open(&self.urdf)?;
+        let resolver = options.resolver(Some(&urdf));
+        let mut draft = options.urdf(&text, Some(&urdf), &resolver)?;
+        draft.robot.0.source = urdf.canonicalize().ok();
         if let Some(path) = &self.srdf {
-            let (path, text) = self.options.open(path)?;
-            robot = self.options.read(&text, Some(&path), |root, _| srdf::apply(root, robot))?;
+            let (path, text) = self.open(path)?;
+            draft = options.srdf(&text, Some(&path), &resolver.beside(Some(&path)), draft)?;
         }
         if let Some(path) = &self.joint_limits {
-            let (path, text) = self.options.open(path)?;
-            let applied = Document::parse(text)
-                .and_then(|document| joint_limits::apply(document.root(), &mut robot));
-            applied.map_err(|error| error.in_file(&*path))?;
+            let (path, text) = self.open(path)?;
+            options.joint_limits(text, &mut draft).map_err(|error| error.in_file(&*path))?;
         }
-        Ok(robot)
+        draft.robot.0.warnings.extend(resolver.warnings());
+        draft.finish().map_err(|error| error.in_file(&*urdf))
     }
-}
 
-pub(super) fn from_strings(urdf: &str, srdf: Option<&str>) -> Result<Robot> {
-    let options = Options::default();
-    let robot = options.read(&text::tidy(urdf.to_owned()), None, urdf::read)?;
-    let Some(srdf) = srdf.map(|srdf| text::tidy(srdf.to_owned())) else { return Ok(robot) };
-    let applied = options.read(&srdf, None, |root, _| srdf::apply(root, robot));
-    applied.map_err(|error| error.within("in the SRDF"))
-}
-
-impl Options {
     /// The file behind a path or a `package://` address, and its text.
     fn open(&self, path: &Path) -> Result<(PathBuf, String)> {
         let path = match path.to_str().filter(|address| address.contains("://")) {
-            Some(address) => Resolver::new(None, &self.package_dirs).file(address)?,
+            Some(address) => Resolver::new(None, &self.options.package_dirs).file(address)?,
             None => path.to_owned(),
         };
-        text::read_text(&path).map(|text| (path, text))
-    }
-
-    /// Hands the `<robot>` element of a text to `interpret`, after expanding it if it is xacro.
-    fn read(
-        &self,
-        text: &str,
-        file: Option<&Path>,
-        interpret: impl FnOnce(Element, &Resolver) -> Result<Robot>,
-    ) -> Result<Robot> {
-        let resolver = Resolver::new(file, &self.package_dirs).guessing();
-        let parse = |text: &str| interpret(Element::root(&xml::parse(text)?, "robot")?, &resolver);
-        let read = || {
-            let text = xml::repair(text)?;
-            if !xacro::is_xacro(&text, file) {
-                return parse(&text);
-            }
-            let expansion = xacro::expand(&text, file, &resolver, &self.xacro_args)?;
-            let mut robot = parse(&expansion.text).map_err(|error| expansion.trace(error))?;
-            robot.0.warnings.extend(expansion.warnings);
-            Ok(robot)
-        };
-        let mut robot = read().map_err(|error: Error| error.in_file(file))?;
-        robot.0.warnings.extend(resolver.warnings());
-        Ok(robot)
+        Ok((path.clone(), text::read_text(&path)?))
     }
 }

@@ -1,11 +1,14 @@
 //! Robots: their description, their kinematics and their files.
 
+mod builder;
+mod doubts;
+mod draft;
 mod joint_limits;
 mod loader;
 mod parts;
-mod sizes;
+mod reading;
+mod spelling;
 mod srdf;
-mod tree;
 mod urdf;
 mod validate;
 mod visuals;
@@ -15,6 +18,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+pub use self::builder::RobotBuilder;
 pub use self::loader::RobotLoader;
 pub use self::parts::{
     Drive, Group, Joint, JointId, JointKind, Link, LinkId, NamedState, Variable, VirtualJoint,
@@ -83,8 +87,9 @@ impl Robot {
     }
 
     /// Reads a robot from text. Relative mesh paths start at the working directory.
+    /// [`RobotBuilder`] takes joint limits and other options.
     pub fn from_strings(urdf: &str, srdf: Option<&str>) -> Result<Self> {
-        loader::from_strings(urdf, srdf)
+        srdf.into_iter().fold(RobotBuilder::from_text(urdf), RobotBuilder::srdf).build()
     }
 
     /// The name that the URDF gives.

@@ -121,7 +121,8 @@ pub struct Variable {
     pub name: String,
     /// Its joint.
     pub joint: JointId,
-    /// The lowest and highest value; `None` for a continuous joint.
+    /// The lowest and highest value; `None` for a continuous joint. Between them, the joints that
+    /// mimic it are within their own limits too.
     pub limits: Option<(f64, f64)>,
     /// The highest speed, per second. Positive if present.
     pub max_velocity: Option<f64>,

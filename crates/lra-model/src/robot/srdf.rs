@@ -2,7 +2,10 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Group, JointId, LinkId, NamedState, Robot, Semantics, VirtualJoint, VirtualJointKind};
+use super::{
+    Group, JointId, LinkId, NamedState, Robot, Semantics, VirtualJoint, VirtualJointKind, spelling,
+};
+use crate::fields::srdf as ledger;
 use crate::xml::Element;
 use crate::{Error, Result, limits, words};
 
@@ -19,13 +22,14 @@ pub(super) fn apply(root: Element, mut robot: Robot) -> Result<Robot> {
         unknown: BTreeSet::new(),
         warnings: Vec::new(),
     };
+    reader.check_spelling()?;
     let virtual_joint = reader.virtual_joint();
-    let disabled_by_default = reader.disabled_by_default()?;
-    let passive = reader.passive_joints()?;
+    let disabled_by_default = reader.disabled_by_default();
+    let passive = reader.passive_joints();
     let semantics = Semantics {
         groups: reader.groups()?,
         named_states: reader.named_states()?,
-        disabled_pairs: reader.disabled_pairs(&disabled_by_default)?,
+        disabled_pairs: reader.disabled_pairs(&disabled_by_default),
         outer_frame: virtual_joint.as_ref().map(|joint| joint.parent_frame.clone()),
         virtual_joint,
         disabled_by_default,
@@ -63,17 +67,44 @@ impl<'a> Reader<'a> {
         found
     }
 
-    fn link(&mut self, element: Element<'a>, attribute: &str) -> Result<Option<LinkId>> {
-        let name = element.required(attribute)?;
-        Ok(self.known(name, self.links.get(name).copied()))
+    /// Holds the elements that have children to the ledger. Elsewhere a misspelt attribute is a
+    /// missing one, which [`required`](Self::required) reports.
+    fn check_spelling(&mut self) -> Result<()> {
+        let inner = [&ledger::GROUP, &ledger::GROUP_STATE]
+            .map(|table| self.root.children(table.name).map(move |element| (element, table)));
+        for (element, table) in inner.into_iter().flatten().chain([(self.root, &ledger::ROBOT)]) {
+            let warnings = spelling::check_children(element, table)?;
+            self.warnings.extend(warnings.iter().map(|warning| format!("in the SRDF, {warning}")));
+        }
+        Ok(())
     }
 
-    fn joint(&mut self, element: Element<'a>) -> Result<Option<JointId>> {
-        let name = element.required("name")?;
-        if self.root.children("virtual_joint").any(|joint| joint.attribute("name") == Some(name)) {
-            return Ok(None);
+    /// As in MoveIt, an entry that lacks an attribute is skipped.
+    fn required(&mut self, element: Element<'a>, attribute: &str) -> Option<&'a str> {
+        let value = element.attribute(attribute).filter(|value| !value.is_empty());
+        if value.is_none() {
+            let warning =
+                format!("in the SRDF, a <{}> without `{attribute}` is skipped", element.tag());
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
         }
-        Ok(self.known(name, self.robot.joint_id(name)))
+        value
+    }
+
+    fn link(&mut self, element: Element<'a>, attribute: &str) -> Option<LinkId> {
+        let name = self.required(element, attribute)?;
+        self.known(name, self.links.get(name).copied())
+    }
+
+    fn joint(&mut self, element: Element<'a>) -> Option<JointId> {
+        let name = self.required(element, "name")?;
+        let joint = self.robot.joint_id(name);
+        if self.is_virtual(name) { joint } else { self.known(name, joint) }
+    }
+
+    fn is_virtual(&self, name: &str) -> bool {
+        self.root.children("virtual_joint").any(|joint| joint.attribute("name") == Some(name))
     }
 
     /// As in MoveIt, the first that ties the root link to a frame counts.
@@ -83,6 +114,10 @@ impl<'a> Reader<'a> {
         for element in self.root.children("virtual_joint") {
             let [name, kind, parent_frame, child] = ["name", "type", "parent_frame", "child_link"]
                 .map(|attribute| element.attribute(attribute).unwrap_or_default());
+            // Gazebo needs a link named `world` above the one that a fixed virtual joint holds.
+            if root_link == "world" && child != root_link && kind.eq_ignore_ascii_case("fixed") {
+                continue;
+            }
             if found.is_some() || child != root_link || parent_frame.is_empty() {
                 self.warnings.push(format!(
                     "the SRDF's virtual joint `{name}` is skipped: only the first counts that ties \
@@ -101,20 +136,19 @@ impl<'a> Reader<'a> {
         found
     }
 
-    fn passive_joints(&mut self) -> Result<BTreeSet<JointId>> {
-        let elements = self.root.children("passive_joint");
-        elements.filter_map(|element| self.joint(element).transpose()).collect()
+    fn passive_joints(&mut self) -> BTreeSet<JointId> {
+        self.root.children("passive_joint").filter_map(|element| self.joint(element)).collect()
     }
 
-    fn disabled_by_default(&mut self) -> Result<BTreeSet<LinkId>> {
+    fn disabled_by_default(&mut self) -> BTreeSet<LinkId> {
         let rules = self.root.children("disable_default_collisions");
-        rules.filter_map(|rule| self.link(rule, "link").transpose()).collect()
+        rules.filter_map(|rule| self.link(rule, "link")).collect()
     }
 
     fn groups(&mut self) -> Result<Vec<Group>> {
         let mut groups: Vec<Group> = Vec::new();
         for element in self.root.children("group") {
-            let name = element.required("name")?;
+            let Some(name) = self.required(element, "name") else { continue };
             if groups.iter().any(|group| group.name == name) {
                 self.warnings
                     .push(format!("the SRDF defines group `{name}` twice; the first counts"));
@@ -145,11 +179,11 @@ impl<'a> Reader<'a> {
         let mut joints = BTreeSet::new();
         for member in group.elements() {
             match member.tag() {
-                "joint" => joints.extend(self.joint(member)?),
+                "joint" => joints.extend(self.joint(member)),
                 "link" => joints
-                    .extend(self.link(member, "name")?.and_then(|link| self.upward(link).next())),
+                    .extend(self.link(member, "name").and_then(|link| self.upward(link).next())),
                 "chain" => {
-                    let ends = (self.link(member, "base_link")?, self.link(member, "tip_link")?);
+                    let ends = (self.link(member, "base_link"), self.link(member, "tip_link"));
                     if let (Some(base), Some(tip)) = ends {
                         let [base, tip] =
                             [base, tip].map(|end| self.upward(end).collect::<BTreeSet<_>>());
@@ -157,7 +191,7 @@ impl<'a> Reader<'a> {
                     }
                 }
                 "group" => {
-                    let inner = member.required("name")?;
+                    let Some(inner) = self.required(member, "name") else { continue };
                     let found =
                         self.root.children("group").find(|g| g.attribute("name") == Some(inner));
                     if let Some(inner) = self.known(inner, found) {
@@ -202,16 +236,32 @@ impl<'a> Reader<'a> {
     fn named_states(&mut self) -> Result<Vec<NamedState>> {
         let mut states = Vec::new();
         for element in self.root.children("group_state") {
-            let (name, group) = (element.required("name")?, element.required("group")?);
+            let (Some(name), Some(group)) =
+                (self.required(element, "name"), self.required(element, "group"))
+            else {
+                continue;
+            };
             if self.known(group, self.members.get(group).map(|_| ())).is_none() {
                 continue;
             }
             let mut values = Vec::new();
             for joint in element.children("joint") {
-                self.joint(joint)?;
-                if let Some(variable) = self.robot.variable_index(joint.required("name")?) {
+                let id = self.joint(joint);
+                let (Some(joint_name), Some(text)) =
+                    (joint.attribute("name"), self.required(joint, "value"))
+                else {
+                    continue;
+                };
+                if let Some(variable) = self.robot.variable_index(joint_name) {
                     let [value] = joint.required_numbers("value")?;
                     values.push((variable, value));
+                } else if id.map_or(self.is_virtual(joint_name), |id| {
+                    self.robot.joints()[id.index()].drive.is_none()
+                }) && is_displacement(text)
+                {
+                    self.warnings.push(format!(
+                        "the SRDF's state `{name}` does not move `{joint_name}`: only a scene places the robot"
+                    ));
                 }
             }
             states.push(NamedState { name: name.to_owned(), group: group.to_owned(), values });
@@ -220,10 +270,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The three kinds of rule apply in a fixed order, whatever their order in the file.
-    fn disabled_pairs(
-        &mut self,
-        by_default: &BTreeSet<LinkId>,
-    ) -> Result<BTreeSet<(LinkId, LinkId)>> {
+    fn disabled_pairs(&mut self, by_default: &BTreeSet<LinkId>) -> BTreeSet<(LinkId, LinkId)> {
         let ordered = |a: LinkId, b: LinkId| (a.min(b), a.max(b));
         let mut pairs = BTreeSet::new();
         for &link in by_default {
@@ -231,13 +278,20 @@ impl<'a> Reader<'a> {
         }
         for (tag, disable) in [("enable_collisions", false), ("disable_collisions", true)] {
             for rule in self.root.children(tag) {
-                match (self.link(rule, "link1")?, self.link(rule, "link2")?) {
+                match (self.link(rule, "link1"), self.link(rule, "link2")) {
                     (Some(a), Some(b)) if disable => pairs.insert(ordered(a, b)),
                     (Some(a), Some(b)) => pairs.remove(&ordered(a, b)),
                     _ => false,
                 };
             }
         }
-        Ok(pairs)
+        pairs
     }
+}
+
+/// Whether the values of a planar joint (x, y, angle) or a floating one (x, y, z and a quaternion)
+/// take it from its origin.
+fn is_displacement(values: &str) -> bool {
+    let values: Vec<_> = values.split_whitespace().take(6).collect();
+    values.len() > 1 && values.iter().any(|value| value.parse() != Ok(0.0))
 }

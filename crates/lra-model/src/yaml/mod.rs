@@ -23,7 +23,7 @@ pub(crate) enum Data {
     List(Vec<Value>),
     /// Each key, the number of that key, and its value.
     Map(Vec<(String, usize, Value)>),
-    Tagged(String),
+    Tagged(String, Box<Value>),
 }
 
 impl Data {
@@ -242,7 +242,7 @@ impl<'a> Node<'a> {
             Data::Null => "nothing".to_owned(),
             Data::List(_) => "a list".to_owned(),
             Data::Map(_) => "keys with values".to_owned(),
-            Data::Tagged(tag) => format!("the tag `!{}`", words::excerpt(tag)),
+            Data::Tagged(tag, _) => format!("the tag `!{}`", words::excerpt(tag)),
             scalar => format!("`{}`", words::excerpt(&scalar.as_text().unwrap_or_default())),
         };
         self.invalid(format!("expected {what}, found {found}"))

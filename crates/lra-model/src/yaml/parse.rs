@@ -151,6 +151,7 @@ impl<'de> de::Visitor<'de> for &mut Builder {
     fn visit_enum<A: de::EnumAccess<'de>>(self, tagged: A) -> Result<Value, A::Error> {
         let number = self.next_number(1)?;
         let (tag, content) = tagged.variant::<String>()?;
-        content.newtype_variant_seed(self).map(|_| Value { number, data: Data::Tagged(tag) })
+        let content = Box::new(content.newtype_variant_seed(self)?);
+        Ok(Value { number, data: Data::Tagged(tag, content) })
     }
 }

@@ -1,6 +1,7 @@
 //! Reads files as users have them.
 
 mod clouds;
+mod limits;
 mod meshes;
 mod moveit;
 mod ordinary;

@@ -1,6 +1,7 @@
 use std::f64::consts::FRAC_PI_2;
 
-use lra_model::{ErrorKind, Result, Robot};
+use lra_model::nalgebra::UnitQuaternion;
+use lra_model::{ErrorKind, Result, Robot, RobotBuilder, urdf_rs};
 
 use crate::support::{Folder, arm, assert_near, edited, refused, sample, text_of};
 
@@ -138,7 +139,7 @@ fn joint_limits_override_the_urdf_as_in_moveit() {
         let limits =
             robot.variables().iter().map(|v| (v.limits, v.max_velocity, v.max_acceleration));
         let expected = [
-            (Some((0.0, 1.0)), None, Some(2.0)),
+            (Some((0.0, 1.0)), Some(0.5), Some(2.0)),
             (Some((-1.0, 2.0)), Some(2.0), None),
             (None, Some(4.0), None),
         ];
@@ -151,7 +152,7 @@ fn joint_limits_override_the_urdf_as_in_moveit() {
         );
     }
     for (old, new, cause) in [
-        ("max_velocity: 4.0", "max_position: 1", "a continuous joint cannot have position limits"),
+        ("max_velocity: 4.0", "max_position: 1", "a continuous joint needs both"),
         ("max_velocity: 4.0", "max_velocity: -4", "l.yaml:14: joint `wrist`"),
         ("max_acceleration: 3.0", "", "`max_acceleration` is missing"),
         ("min_position: -1.0", "min_position: 5", "5 to 2 is no range"),
@@ -180,6 +181,96 @@ fn what_is_odd_but_legal_gets_one_warning() {
         ),
     ] {
         let robot = arm_with(old, new).unwrap();
+        assert!(
+            matches!(robot.warnings(), [only] if only.contains(warning)),
+            "{:?}",
+            robot.warnings()
+        );
+    }
+}
+
+#[test]
+fn a_moving_link_that_is_only_drawn_gets_a_warning() {
+    let drawn =
+        "<link name=\"left\"><visual><geometry><sphere radius=\"1\"/></geometry></visual></link>";
+    let robot = arm_with("<link name=\"left\"/>", drawn).unwrap();
+    assert!(matches!(robot.warnings(), [only] if only.ends_with("everything: `left`")));
+    let bare = Robot::from_strings("<robot><link name=\"a\"/></robot>", None).unwrap();
+    assert!(bare.warnings()[0].starts_with("no link has collision geometry"));
+}
+
+#[test]
+fn a_robot_in_memory_is_the_robot_of_its_files() {
+    let files = Robot::loader(sample("arm.urdf")).srdf(sample("arm.srdf"));
+    let files = files.joint_limits(sample("joint_limits.yaml")).load().unwrap();
+    let folder = Folder::new();
+    folder.write("parts/meshes/wedge.stl", text_of("wedge.stl"));
+    let text = edited("arm.urdf", "wedge.stl", "package://parts/meshes/wedge.stl");
+    let strict =
+        text.replace("<texture/>", "").replace("upper=\"0.1\"", "upper=\"0.1\" velocity=\"0\"");
+    let parsed = urdf_rs::read_from_string(&strict).unwrap();
+    for builder in [RobotBuilder::from_text(text), RobotBuilder::from_urdf_rs(parsed.clone())] {
+        let builder = builder.srdf(text_of("arm.srdf")).joint_limits(text_of("joint_limits.yaml"));
+        let robot = builder.package_dir(folder.path("parts")).build().unwrap();
+        assert_eq!((robot.links(), robot.joints()), (files.links(), files.joints()));
+        assert_eq!((robot.variables(), robot.groups()), (files.variables(), files.groups()));
+    }
+
+    type Edit = fn(&mut urdf_rs::Robot);
+    let faults: [(Edit, _); 6] = [
+        (|urdf| urdf.joints[0].origin.xyz[1] = f64::NAN, "joint `lift`: the coordinate NaN"),
+        (|urdf| urdf.joints[0].origin.rpy[1] = f64::NAN, "joint `lift`: a rotation"),
+        (|urdf| urdf.joints[0].limit.upper = f64::NAN, "joint `lift`: `lower` or `upper`"),
+        (|urdf| urdf.joints[1].limit.velocity = f64::NAN, "joint `shoulder`: `velocity`"),
+        (|urdf| urdf.joints[1].axis.xyz[0] = f64::NAN, "joint `shoulder`: the axis"),
+        (|urdf| urdf.joints[1].child.link = "bom".into(), "unknown link `bom`"),
+    ];
+    for (edit, cause) in faults {
+        let mut urdf = parsed.clone();
+        edit(&mut urdf);
+        refused(RobotBuilder::from_urdf_rs(urdf).package_dir(folder.path("parts")).build(), cause);
+    }
+}
+
+#[test]
+fn names_and_numbers_pass_through_the_parser_unchanged() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for case in 0..200 {
+        let pitch =
+            [FRAC_PI_2, -FRAC_PI_2, FRAC_PI_2 - 1e-3, 1e-9 - FRAC_PI_2, random.f64()][case % 5];
+        let turn = UnitQuaternion::from_euler_angles(7.0 * random.f64(), pitch, 7.0 * random.f64());
+        let ([x, y, z, w], shift): ([f64; 4], _) = (turn.coords.into(), random.f64() * 1e-7);
+        let urdf = format!(
+            r#"<robot><link name="é &amp; &lt;&quot;ü'>"><collision>
+               <origin xyz="{shift} 0 0" quat_xyzw="{x} {y} {z} {w}"/>
+               <geometry><box size="1 0 1"/></geometry></collision></link></robot>"#
+        );
+        let robot = Robot::from_strings(&urdf, None).unwrap();
+        let link = &robot.links()[0];
+        assert_eq!((&*link.name, link.collisions[0].pose.translation.x), ("é & <\"ü'>", shift));
+        let error = link.collisions[0].pose.rotation.inverse() * turn;
+        assert!(error.imag().norm() < 1e-14, "{pitch}: {error:?}");
+    }
+}
+
+#[test]
+fn what_srdfdom_skips_is_skipped_aloud() {
+    for (entry, warning) in [
+        ("<disable_collisions link1=\"base\"/>", "<disable_collisions> without `link2`"),
+        ("<pasive_joint name=\"lift\"/>", "did you mean <passive_joint>?"),
+        (
+            "<virtual_joint name=\"b\" type=\"fixed\" parent_frame=\"x\" child_link=\"boom\"/>",
+            "`b` is skipped",
+        ),
+        (
+            "<group_state name=\"far\" group=\"arm\"><joint name=\"stand\" value=\"1 0 0 0 0 0 1\"/></group_state>",
+            "`far` does not move `stand`",
+        ),
+    ] {
+        let srdf = Folder::new();
+        let file =
+            srdf.write("a.srdf", edited("arm.srdf", "</robot>", &format!("{entry}</robot>")));
+        let robot = Robot::loader(sample("arm.urdf")).srdf(file).load().unwrap();
         assert!(
             matches!(robot.warnings(), [only] if only.contains(warning)),
             "{:?}",

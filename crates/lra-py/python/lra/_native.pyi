@@ -33,9 +33,16 @@ class Robot:
         joint_limits: File | None,
         package_dirs: list[File],
         xacro_args: list[tuple[str, str]],
+        hard_limits: bool,
     ) -> Robot: ...
     @staticmethod
-    def from_strings(urdf: str, srdf: str | None) -> Robot: ...
+    def from_strings(
+        urdf: str,
+        srdf: str | None,
+        joint_limits: str | None,
+        package_dirs: list[File],
+        hard_limits: bool,
+    ) -> Robot: ...
     @staticmethod
     def from_bytes(bytes: bytes) -> Robot: ...
     def to_bytes(self) -> bytes: ...

@@ -34,23 +34,35 @@ class Robot(Stored):
         joint_limits: File | None = None,
         package_dirs: Iterable[File] = (),
         xacro_args: Mapping[str, object] | None = None,
+        hard_limits: bool = False,
     ) -> None:
         """Reads a URDF or xacro file, its SRDF and MoveIt's `joint_limits.yaml`.
 
         `package_dirs` are packages, or folders of packages, for `package://` and `$(find)`.
+        `hard_limits` ignores soft limits, and lets joints move up to their hard stops.
         """
         arguments = [
             (name, str(value).lower() if isinstance(value, bool) else str(value))
             for name, value in (xacro_args or {}).items()
         ]
         folders = _values.several(package_dirs)
-        self._adopt(_native.Robot.load(urdf, srdf, joint_limits, folders, arguments))
+        self._adopt(_native.Robot.load(urdf, srdf, joint_limits, folders, arguments, hard_limits))
         warn(self.warnings)
 
     @classmethod
-    def from_string(cls, urdf: str, srdf: str | None = None) -> Robot:
-        """Reads XML from memory. Relative mesh paths start at the working directory."""
-        robot = cls._wrap(_native.Robot.from_strings(urdf, srdf))
+    def from_string(
+        cls,
+        urdf: str,
+        srdf: str | None = None,
+        *,
+        joint_limits: str | None = None,
+        package_dirs: Iterable[File] = (),
+        hard_limits: bool = False,
+    ) -> Robot:
+        """Reads the files' texts. Relative mesh paths start at the working directory."""
+        folders = _values.several(package_dirs)
+        native = _native.Robot.from_strings(urdf, srdf, joint_limits, folders, hard_limits)
+        robot = cls._wrap(native)
         warn(robot.warnings)
         return robot
 

@@ -5,4 +5,5 @@ mod desk;
 mod embedding;
 mod experiment;
 mod files;
+mod robots;
 mod view;

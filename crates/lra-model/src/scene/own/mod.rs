@@ -14,7 +14,7 @@ use crate::{Result, Robot, RobotLoader, words};
 const VERSION: u32 = 1;
 const KEYS: &str =
     "version name angles robot padding link_padding objects attached allowed_contacts query";
-const ROBOT_KEYS: &str = "urdf srdf joint_limits package_dirs xacro_args base";
+const ROBOT_KEYS: &str = "urdf srdf joint_limits hard_limits package_dirs xacro_args base";
 
 #[derive(Clone, Copy)]
 pub(super) struct File<'a> {
@@ -44,7 +44,10 @@ impl<'a> File<'a> {
         let Some(robot) = self.root.get("robot") else { return Ok(None) };
         let urdf = if robot.is_map() { robot.only(ROBOT_KEYS)?.get("urdf") } else { Some(robot) };
         let Some(urdf) = urdf else {
-            return match ["srdf", "joint_limits", "xacro_args"].iter().find_map(|k| robot.get(k)) {
+            return match ["srdf", "joint_limits", "hard_limits", "xacro_args"]
+                .iter()
+                .find_map(|k| robot.get(k))
+            {
                 Some(orphan) => Err(orphan.invalid("this needs `urdf` beside it")),
                 None => Ok(None),
             };
@@ -56,6 +59,7 @@ impl<'a> File<'a> {
         if let Some(limits) = robot.get("joint_limits") {
             loader = loader.joint_limits(self.path_of(limits)?);
         }
+        loader = loader.hard_limits(robot.optional("hard_limits", Node::flag)? == Some(true));
         for argument in robot.optional("xacro_args", Node::map)?.into_iter().flatten() {
             loader = loader.xacro_arg(argument.key, argument.text()?);
         }

@@ -1,4 +1,4 @@
-//! Sizes that are legal, but suggest the wrong unit.
+//! What is legal in a robot, but probably not what its user thinks.
 
 use std::f64::consts::TAU;
 
@@ -11,6 +11,33 @@ const LARGE: f64 = 10.0;
 const TINY: f64 = 1e-3;
 
 pub(super) fn warnings(robot: &Description) -> Vec<String> {
+    wrong_units(robot).into_iter().chain(unseen_links(robot)).collect()
+}
+
+/// Moving links that are drawn but never checked. A bare frame, such as `tool0`, is neither.
+fn unseen_links(robot: &Description) -> Option<String> {
+    let mut moves = vec![false];
+    for joint in &robot.joints {
+        moves.push(joint.drive.is_some() || moves[joint.parent.index()]);
+    }
+    if robot.links.iter().all(|link| link.collisions.is_empty()) {
+        return Some(
+            "no link has collision geometry, so every motion will count as free".to_owned(),
+        );
+    }
+    let links = robot.links.iter().zip(&robot.visuals.of_links).zip(moves);
+    let unseen = links.filter(|((link, visuals), moves)| {
+        *moves && link.collisions.is_empty() && !visuals.is_empty()
+    });
+    let names: Vec<_> = unseen.map(|((link, _), _)| format!("`{}`", link.name)).collect();
+    (!names.is_empty()).then(|| format!(
+        "moving links that have a <visual> but no collision geometry pass through everything: {}",
+        names.join(", ")
+    ))
+}
+
+/// Sizes that suggest millimetres or degrees.
+fn wrong_units(robot: &Description) -> Vec<String> {
     let links_where = |is_odd: fn(&Shape, f64) -> bool| -> Vec<_> {
         let is_odd =
             |shape: &Shape| shape.extent().is_some_and(|extent| is_odd(shape, extent.max()));

@@ -4,30 +4,28 @@ use std::collections::HashMap;
 
 use nalgebra::{Unit, Vector3};
 
-use super::visuals::Visual;
-use super::{Description, Drive, Joint, JointId, JointKind, Link, LinkId, Variable};
-use crate::xml::Element;
+use super::place::Place;
+use crate::robot::draft::{Draft, JointLimits};
+use crate::robot::visuals::Visual;
+use crate::robot::{Description, Drive, Joint, JointId, JointKind, Link, LinkId, Robot, Variable};
 use crate::{Geometry, Pose, Result, words};
 
 pub(super) struct LinkEntry<'a> {
-    pub(super) element: Element<'a>,
+    pub(super) place: Place<'a>,
     pub(super) name: &'a str,
     pub(super) collisions: Vec<Geometry>,
     pub(super) visuals: Vec<Visual>,
 }
 
 pub(super) struct JointEntry<'a> {
-    pub(super) element: Element<'a>,
+    pub(super) place: Place<'a>,
     pub(super) name: &'a str,
     pub(super) kind: JointKind,
     pub(super) parent: &'a str,
     pub(super) child: &'a str,
     pub(super) origin: Pose,
     pub(super) axis: Unit<Vector3<f64>>,
-    pub(super) limits: Option<(f64, f64)>,
-    pub(super) max_velocity: Option<f64>,
-    pub(super) max_acceleration: Option<f64>,
-    pub(super) max_jerk: Option<f64>,
+    pub(super) limits: JointLimits,
     pub(super) mimic: Option<Mimic<'a>>,
 }
 
@@ -41,12 +39,12 @@ pub(super) struct Mimic<'a> {
 type Index<'a> = HashMap<&'a str, usize>;
 
 pub(super) fn connect(
-    root: Element,
+    root: Place,
     mut links: Vec<LinkEntry>,
     joints: &[JointEntry],
-) -> Result<Description> {
-    let link_index = index(links.iter().map(|link| (link.name, link.element)))?;
-    let joint_index = index(joints.iter().map(|joint| (joint.name, joint.element)))?;
+) -> Result<Draft> {
+    let link_index = index("link", links.iter().map(|link| (link.name, link.place)))?;
+    let joint_index = index("joint", joints.iter().map(|joint| (joint.name, joint.place)))?;
     let order = depth_first(root, &links, joints, &link_index)?;
 
     let mut robot = Description::default();
@@ -64,15 +62,13 @@ pub(super) fn connect(
             && entry.mimic.is_none()
         {
             variable_index.insert(entry.name, robot.variables.len());
-            let JointEntry { limits, max_velocity, max_acceleration, max_jerk, .. } = *entry;
-            let name = entry.name.to_owned();
             robot.variables.push(Variable {
-                name,
+                name: entry.name.to_owned(),
                 joint,
-                limits,
-                max_velocity,
-                max_acceleration,
-                max_jerk,
+                limits: None,
+                max_velocity: None,
+                max_acceleration: None,
+                max_jerk: None,
                 is_passive: false,
             });
         }
@@ -90,9 +86,9 @@ pub(super) fn connect(
                 variable,
                 multiplier,
                 offset,
-                max_velocity: entry.mimic.and(entry.max_velocity),
-                max_acceleration: entry.mimic.and(entry.max_acceleration),
-                max_jerk: entry.mimic.and(entry.max_jerk),
+                max_velocity: None,
+                max_acceleration: None,
+                max_jerk: None,
             }),
         };
         if joint.drive.is_none() {
@@ -102,14 +98,15 @@ pub(super) fn connect(
         }
         robot.joints.push(joint);
     }
-    Ok(robot)
+    let limits = order.iter().filter_map(|&(_, joint)| Some(joint?.limits)).collect();
+    Ok(Draft { robot: Robot(robot), limits })
 }
 
-fn index<'a>(entries: impl Iterator<Item = (&'a str, Element<'a>)>) -> Result<Index<'a>> {
+fn index<'a>(what: &str, entries: impl Iterator<Item = (&'a str, Place<'a>)>) -> Result<Index<'a>> {
     let mut index = HashMap::new();
-    for (position, (name, element)) in entries.enumerate() {
+    for (position, (name, place)) in entries.enumerate() {
         if index.insert(name, position).is_some() {
-            return Err(element.invalid(format!("{} `{name}` is defined twice", element.tag())));
+            return Err(place.invalid(format!("{what} `{name}` is defined twice")));
         }
     }
     Ok(index)
@@ -117,7 +114,7 @@ fn index<'a>(entries: impl Iterator<Item = (&'a str, Element<'a>)>) -> Result<In
 
 /// Each link with the joint that carries it, in the order that MoveIt and Pinocchio use.
 fn depth_first<'a>(
-    root: Element,
+    root: Place,
     links: &[LinkEntry],
     joints: &'a [JointEntry<'a>],
     link_index: &Index,
@@ -128,12 +125,12 @@ fn depth_first<'a>(
         let find = |name| {
             link_index.get(name).copied().ok_or_else(|| {
                 let error = words::unknown("link", name, links.iter().map(|link| link.name));
-                joint.element.place(error.within(format_args!("joint `{}`", joint.name)))
+                joint.place.mark(error.within(format_args!("joint `{}`", joint.name)))
             })
         };
         let (parent, child) = (find(joint.parent)?, find(joint.child)?);
         if let Some(other) = carriers[child].replace(joint) {
-            return Err(joint.element.invalid(format!(
+            return Err(joint.place.invalid(format!(
                 "link `{}` is the child of both `{}` and `{}`; joints must form a tree, with no cycle",
                 joint.child, other.name, joint.name
             )));
@@ -159,12 +156,12 @@ fn depth_first<'a>(
         cycle.dedup_by_key(|joint| joint.name);
         let cause =
             format!("a cycle of joints: {}", words::list(cycle.iter().map(|joint| joint.name)));
-        return Err(cycle.first().map_or(root, |joint| joint.element).invalid(cause));
+        return Err(cycle.first().map_or(root, |joint| joint.place).invalid(cause));
     }
     match roots[..] {
         [] => Err(root.invalid("the robot has no <link>")),
         [_] => Ok(order),
-        [_, second, ..] => Err(links[second].element.invalid(format!(
+        [_, second, ..] => Err(links[second].place.invalid(format!(
             "no joint connects the links {}; a robot has one root",
             words::list(roots.iter().map(|&link| links[link].name))
         ))),
@@ -208,8 +205,8 @@ fn follow_mimics<'a>(
         let Some(&leader) = index.get(step.leader) else {
             let error = words::unknown("joint", step.leader, joints.iter().map(|joint| joint.name));
             return Err(current
-                .element
-                .place(error.within(format_args!("joint `{}`: <mimic>", current.name))));
+                .place
+                .mark(error.within(format_args!("joint `{}`: <mimic>", current.name))));
         };
         whole = Mimic {
             leader: step.leader,
@@ -219,6 +216,6 @@ fn follow_mimics<'a>(
         current = &joints[leader];
     }
     Err(current
-        .element
+        .place
         .invalid(format!("joint `{}` mimics itself, through a cycle of <mimic>", current.name)))
 }
