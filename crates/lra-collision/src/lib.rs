@@ -56,3 +56,7 @@ pub use crate::error::Error;
 pub use crate::level::SimdLevel;
 pub use crate::model::CollisionModel;
 pub use crate::verdict::{Body, Contact, SkipReason, Skipped, TOLERANCE, Verdict};
+
+/// Whether this crate was compiled with optimisation and without debug assertions. Its SIMD code
+/// needs both, and only the profile of the final program can give them.
+pub const IS_OPTIMISED: bool = cfg!(not(any(unoptimised, debug_assertions)));

@@ -1,6 +1,7 @@
 //! A problem in its scene: decides whether a state can be used, and says why not.
 
 mod fault;
+mod slow_build;
 
 use std::sync::Arc;
 
@@ -154,6 +155,7 @@ impl<'a> Workspace<'a> {
     /// that touches and is excused.
     pub(crate) fn take_warnings(&mut self) -> Vec<String> {
         let mut warnings = std::mem::take(&mut self.warnings);
+        warnings.extend(slow_build::warning());
         for (index, Variable { name, limits, .. }) in self.robot.variables().iter().enumerate() {
             let value = self.problem.state[index];
             let limit = limits.map_or(value, |(low, high)| value.clamp(low, high));
