@@ -5,5 +5,6 @@ mod desk;
 mod embedding;
 mod experiment;
 mod files;
+mod released;
 mod robots;
 mod view;
