@@ -49,9 +49,10 @@ mod skeleton;
 mod solid;
 mod spheres;
 mod verdict;
+mod wish;
 mod world;
 
-pub use crate::checker::{Checker, Effort};
+pub use crate::checker::{Checker, Clearance, Effort};
 pub use crate::error::Error;
 pub use crate::level::SimdLevel;
 pub use crate::model::CollisionModel;

@@ -3,22 +3,29 @@
 use crate::math::{Matrix, Rigid, Twist, Vector};
 use crate::skeleton::{Lever, Skeleton};
 
-/// One joint's value, `constant + linear * t + quadratic * t²`, for `t` from 0 to 1.
+/// One joint's value, `constant + linear * t + quadratic * t²`, for `t` from 0 to 1, give or
+/// take `spread`.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Course {
     pub constant: f64,
     pub linear: f64,
     pub quadratic: f64,
+    pub spread: f64,
 }
 
 impl Course {
     /// The Bézier curve with these control values.
     pub(crate) fn through(from: f64, corner: f64, to: f64) -> Self {
-        Self { constant: from, linear: 2.0 * (corner - from), quadratic: from - 2.0 * corner + to }
+        Self {
+            constant: from,
+            linear: 2.0 * (corner - from),
+            quadratic: from - 2.0 * corner + to,
+            spread: 0.0,
+        }
     }
 
     pub(crate) fn line(from: f64, to: f64) -> Self {
-        Self { constant: from, linear: to - from, quadratic: 0.0 }
+        Self { constant: from, linear: to - from, quadratic: 0.0, spread: 0.0 }
     }
 
     pub(crate) fn scaled(self, multiplier: f64, offset: f64) -> Self {
@@ -26,6 +33,7 @@ impl Course {
             constant: self.constant * multiplier + offset,
             linear: self.linear * multiplier,
             quadratic: self.quadratic * multiplier,
+            spread: self.spread * multiplier.abs(),
         }
     }
 
@@ -44,7 +52,7 @@ impl Course {
     /// A bound on the value's magnitude: a Bézier curve stays among its control values.
     pub(crate) fn top_value(&self) -> f64 {
         let corner = self.constant + self.linear / 2.0;
-        self.constant.abs().max(corner.abs()).max(self.value(1.0).abs())
+        self.constant.abs().max(corner.abs()).max(self.value(1.0).abs()) + self.spread
     }
 
     /// The stretch from `start` to `start + length`, as a course of its own.
@@ -53,6 +61,7 @@ impl Course {
             constant: self.value(start),
             linear: self.rate(start) * length,
             quadratic: self.quadratic * length * length,
+            spread: self.spread,
         }
     }
 }
@@ -62,6 +71,8 @@ impl Course {
 pub(crate) struct Rates {
     pub speed: f64,
     acceleration: f64,
+    /// How far the spreads of the joints can take a point from where it is without them.
+    pub drift: f64,
 }
 
 impl Rates {
@@ -144,21 +155,23 @@ impl Motion {
     /// end. `docs/guarantee.md` derives them.
     #[inline]
     pub(crate) fn rates(&self, levers: &[Lever]) -> Rates {
-        let (mut acceleration, mut speed, mut extension) = (0.0, 0.0, 0.0);
+        let (mut acceleration, mut speed, mut drift, mut extension) = (0.0, 0.0, 0.0, 0.0);
         for lever in levers {
             let joint = &self.joints[lever.frame];
             let (rate, change) = (joint.top_rate(), 2.0 * joint.quadratic.abs());
             if lever.prismatic {
                 acceleration += change;
                 speed += rate;
+                drift += joint.spread;
                 extension += joint.top_value();
             } else {
                 let length = lever.length + extension;
                 acceleration += rate * (length * rate + 2.0 * speed) + length * change;
                 speed += length * rate;
+                drift += length * joint.spread;
             }
         }
-        Rates { speed, acceleration }
+        Rates { speed, acceleration, drift }
     }
 }
 

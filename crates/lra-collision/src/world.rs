@@ -41,6 +41,8 @@ pub(crate) struct World {
     pub reach: f64,
     /// The farthest that a part gets from a joint that moves it.
     pub arm: f64,
+    /// Obstacles are kept if a part may come this near, whatever the padding.
+    pub horizon: f64,
     pub skipped: Vec<Skipped>,
 }
 
@@ -51,6 +53,7 @@ impl World {
         scene: &Scene,
         variables: &[usize],
         state: &[f64],
+        horizon: f64,
     ) -> Result<Self, Error> {
         let frames = &model.skeleton.frames;
         let mut parts = model.parts.clone();
@@ -73,7 +76,7 @@ impl World {
         // A prismatic joint that is held past its limits takes the parts out of their ranges.
         let held = Motion::at(&model.skeleton, state).joints;
         let excess = |&frame: &usize| (held[frame].top_value() - frames[frame].travel).max(0.0);
-        let overrun: f64 = model.skeleton.prismatic.iter().map(excess).sum();
+        let overrun: f64 = model.skeleton.prismatic.iter().map(excess).sum::<f64>() + horizon;
         let levers = parts.iter().flat_map(|part| &part.levers);
         let levers = levers.filter(|lever| last_driven[lever.frame] == lever.frame);
         let mut world = Self {
@@ -85,6 +88,7 @@ impl World {
             rows: Vec::new(),
             reach: parts.iter().map(reach).fold(0.0, f64::max),
             arm: levers.map(|lever| lever.length).fold(1e-9, f64::max),
+            horizon,
             skipped: Vec::new(),
             parts,
             bodies,

@@ -29,6 +29,7 @@ mod request;
 mod robot;
 mod scene;
 mod shape;
+mod trajectory;
 mod yaml;
 
 use lra_geometry::mesh;
@@ -48,3 +49,4 @@ pub use crate::robot::{
 };
 pub use crate::scene::{AttachedObject, Object, Scene, SceneFile};
 pub use crate::shape::{Color, Geometry, Shape};
+pub use crate::trajectory::TrajectoryFile;

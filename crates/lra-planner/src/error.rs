@@ -70,6 +70,12 @@ fn choices(known: &[String]) -> String {
     }
 }
 
+impl From<lra_timing::Error> for Error {
+    fn from(error: lra_timing::Error) -> Self {
+        Self::Invalid(error.to_string())
+    }
+}
+
 impl Error {
     pub(crate) fn unknown<'a>(
         kind: &'static str,

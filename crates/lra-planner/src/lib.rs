@@ -44,7 +44,7 @@ mod options;
 mod output;
 mod problem;
 mod query;
-mod trajectory;
+mod timing;
 mod workspace;
 
 pub use lra_collision::{CollisionModel, SimdLevel};
@@ -60,10 +60,10 @@ pub use crate::error::Error;
 pub use crate::options::Options;
 pub use crate::output::fault::{Cause, Fault};
 pub use crate::output::path::Path;
-pub use crate::output::plan::{EvaluatedEdge, Plan, Status};
+pub use crate::output::plan::{EvaluatedEdge, Plan, Status, TimedPlan};
 pub use crate::output::trajectory::{Trajectory, TrajectoryPoint};
 pub use crate::query::Planner;
-pub use crate::trajectory::Timing;
+pub use crate::timing::settings::Timing;
 
 /// The README's example must compile.
 #[cfg(doctest)]

@@ -8,6 +8,9 @@ use lra_core::{Algorithm, CancelToken, Lookahead};
 use crate::clock::Clock;
 use crate::error::Error;
 
+/// The clearance, in metres, unless another is asked for.
+const CLEARANCE: f64 = 0.01;
+
 /// The settings of a query.
 ///
 /// With the same input and options a new planner gives the same path, unless a clock ends the run.
@@ -16,6 +19,7 @@ use crate::error::Error;
 pub struct Options {
     pub(crate) search: lra_core::Options,
     pub(crate) fixed_roadmap: Option<(usize, f64)>,
+    clearance: Option<f64>,
     pub(crate) raw: bool,
     pub(crate) refine: Duration,
     pub(crate) seed: u64,
@@ -31,6 +35,7 @@ impl Default for Options {
         Self {
             search: lra_core::Options::new(),
             fixed_roadmap: None,
+            clearance: None,
             raw: false,
             refine: Duration::ZERO,
             seed: 0,
@@ -72,6 +77,13 @@ impl Options {
     /// Searches the paper's roadmap, of Halton points joined within a radius, and grows none.
     pub fn fixed_roadmap(self, vertices: usize, radius: f64) -> Self {
         Self { fixed_roadmap: Some((vertices, radius)), ..self }
+    }
+
+    /// Keeps this many metres from the scene wherever the way allows, in place of the request's
+    /// clearance or else 0.01. It is a wish: the motion is nearer only where an end is, or in a
+    /// narrow passage, and no query fails for it. The scene's padding is the rule.
+    pub fn clearance(self, metres: impl Into<Option<f64>>) -> Self {
+        Self { clearance: metres.into(), ..self }
     }
 
     /// Returns the first path found, neither shortened nor refined.
@@ -122,12 +134,21 @@ impl Options {
         if let Some((vertices, radius)) = self.fixed_roadmap {
             lra_roadmap::DiscRoadmap::validate(vertices, radius)?;
         }
+        if let Some(metres) = self.clearance.filter(|own| !(0.0..=1e3).contains(own)) {
+            return Err(Error::Invalid(format!(
+                "the clearance is {metres}, but must be from 0 to 1000 m"
+            )));
+        }
         match self.self_filter {
             Some(margin) if !(0.0..f64::INFINITY).contains(&margin) => Err(Error::Invalid(
                 format!("the self filter's margin is {margin}, but must be 0 or more"),
             )),
             _ => Ok(()),
         }
+    }
+
+    pub(crate) fn wished_clearance(&self) -> f64 {
+        self.clearance.unwrap_or(CLEARANCE)
     }
 
     /// The limits of a call that begins now.

@@ -11,4 +11,6 @@ pub enum Layer {
     CollisionShapes,
     /// The spheres that were fitted around those shapes.
     Spheres,
+    /// Plots of the joints' curves against their limits, while a trajectory plays.
+    Curves,
 }

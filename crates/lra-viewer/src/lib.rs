@@ -16,6 +16,7 @@
 //! `docs/viewer.md` in the repository describes the controls.
 
 mod contacts;
+mod curves;
 mod draw;
 mod encode;
 mod error;
@@ -26,6 +27,7 @@ mod layer;
 mod motion;
 mod outcome;
 mod panel;
+mod plots;
 mod query;
 mod saved;
 mod session;

@@ -1,8 +1,10 @@
-//! Paths laid out in time, for playing. This is not the timing that a real arm would follow.
+//! Motions laid out in time, for playing. A trajectory keeps its times, and a path gets easy ones.
 
 use std::sync::Arc;
 
 use lra_planner::Scene;
+
+use crate::curves::Curves;
 
 /// The mean speed in joint space, per second, of a leg that is neither very short nor very long.
 const SPEED: f64 = 1.1;
@@ -17,6 +19,8 @@ pub(crate) struct Leg {
     pub scene: Arc<Scene>,
     /// The length of the path up to each state.
     marks: Vec<f64>,
+    /// For a trajectory: the time of each state, and what to plot.
+    timed: Option<(Vec<f64>, Curves)>,
 }
 
 impl Leg {
@@ -25,7 +29,12 @@ impl Leg {
         for (index, pair) in states.windows(2).enumerate() {
             marks.push(marks[index] + distance(&pair[0], &pair[1]));
         }
-        Self { states, scene, marks }
+        Self { states, scene, marks, timed: None }
+    }
+
+    /// The same, as a trajectory with a time for each state.
+    pub(crate) fn timed(self, times: Vec<f64>, curves: Curves) -> Self {
+        Self { timed: Some((times, curves)), ..self }
     }
 
     pub(crate) fn length(&self) -> f64 {
@@ -37,19 +46,25 @@ impl Leg {
     }
 
     pub(crate) fn duration(&self) -> f64 {
+        if let Some((times, _)) = &self.timed {
+            return times[times.len() - 1];
+        }
         if self.length() > 0.0 { (self.length() / SPEED).clamp(SECONDS.0, SECONDS.1) } else { 0.0 }
     }
 
-    /// The leg starts and stops gently.
+    /// A path starts and stops gently.
     fn at(&self, time: f64) -> Vec<f64> {
         if time >= self.duration() {
             return self.end().to_vec();
         }
         let share = time.max(0.0) / self.duration();
-        let along = self.length() * share * share * (3.0 - 2.0 * share);
-        let next = self.marks.partition_point(|&mark| mark <= along);
+        let (marks, along) = match &self.timed {
+            Some((times, _)) => (times, time.max(times[0])),
+            None => (&self.marks, self.length() * share * share * (3.0 - 2.0 * share)),
+        };
+        let next = marks.partition_point(|&mark| mark <= along);
         let Some(to) = self.states.get(next) else { return self.end().to_vec() };
-        let (before, after) = (self.marks[next - 1], self.marks[next]);
+        let (before, after) = (marks[next - 1], marks[next]);
         between(&self.states[next - 1], to, (along - before) / (after - before))
     }
 
@@ -74,6 +89,18 @@ pub(crate) struct Motion {
 impl Motion {
     pub(crate) fn duration(&self) -> f64 {
         self.legs.iter().fold(0.0, |sum, leg| sum + leg.duration())
+    }
+
+    /// The curves of the leg that plays after `time` seconds, and how much of it has played.
+    pub(crate) fn curves_at(&self, mut time: f64) -> Option<(&Curves, f32)> {
+        let (last, others) = self.legs.split_last()?;
+        let is_playing = |leg: &&Leg| {
+            let is_past = time >= leg.duration();
+            time -= if is_past { leg.duration() } else { 0.0 };
+            !is_past
+        };
+        let leg = others.iter().find(is_playing).unwrap_or(last);
+        Some((&leg.timed.as_ref()?.1, (time / leg.duration().max(1e-9)).min(1.0) as f32))
     }
 
     /// The state and the scene after `time` seconds.

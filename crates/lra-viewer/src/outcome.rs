@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use lra_planner::{Cause, Error, Options, Path, Plan, Planner, StateSpec};
+use lra_planner::{Cause, Error, Options, Path, Plan, Planner, StateSpec, Timing, Trajectory};
 
 use crate::contacts::culprits;
+use crate::curves::Curves;
 use crate::hand::{Hands, Polyline};
 use crate::motion::{Leg, Motion, distance};
 use crate::query::{Query, by_name, variables, with_values};
@@ -29,6 +30,8 @@ pub(crate) struct Outcome {
     /// The trace of each evaluated edge, and whether it was free.
     pub search: Vec<(Polyline, bool)>,
     pub effort: Option<Effort>,
+    /// How clear a plan is, in words.
+    pub clearance: Option<String>,
 }
 
 /// A state at fault.
@@ -63,6 +66,15 @@ impl Outcome {
         let mut outcome = Self {
             status: plan.status.to_string(),
             problem: plan.message.clone(),
+            clearance: plan.clearance.filter(|&own| own > 0.0).map(|metres| {
+                let between =
+                    plan.clearance_between.as_ref().map(|[a, b]| format!(", between {a} and {b}"));
+                format!(
+                    "Clear by {:.1} mm or more{}",
+                    (metres * 1e4).floor() / 10.0,
+                    between.unwrap_or_default()
+                )
+            }),
             effort: Some(Effort { seconds: plan.seconds, edges: plan.edges_evaluated, blocked }),
             ..Self::default()
         };
@@ -78,6 +90,44 @@ impl Outcome {
             outcome.search.extend(traces.into_iter().map(|trace| (trace, edge.is_free)));
         }
         Ok(outcome)
+    }
+
+    /// Plays a trajectory in place of the motion, and checks it as a controller would run it.
+    pub(crate) fn with_trajectory(
+        mut self,
+        mut planner: Planner,
+        query: &Query,
+        trajectory: &Trajectory,
+        timing: &Timing,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let path = completed(&planner, &trajectory.to_path(), &query.start);
+        let mut trajectory = trajectory.clone();
+        trajectory.held.clone_from(&path.held);
+        let problem = match planner.check_trajectory(&trajectory, timing, options) {
+            Ok((Some(fault), _)) => {
+                self.culprit =
+                    Culprit::new(&planner, &path, &fault.cause, fault.time.unwrap_or(0.0))?;
+                Some(("blocked", fault.message))
+            }
+            Ok((None, _)) => None,
+            Err(Error::Timeout) => {
+                Some(("timeout", "the trajectory was not proved free in time".to_owned()))
+            }
+            Err(error) => return Err(error),
+        };
+        match problem {
+            Some((status, message)) => {
+                (self.status, self.problem) = (status.to_owned(), Some(message))
+            }
+            None if self.status.is_empty() => "free".clone_into(&mut self.status),
+            None => {}
+        }
+        let times = trajectory.points.iter().map(|point| point.time).collect();
+        let curves = Curves::new(planner.robot(), &trajectory, timing)?;
+        self.motion.legs = vec![leg(&planner, &path)?.timed(times, curves)];
+        self.trace(&planner, variables(planner.robot(), &path));
+        Ok(self)
     }
 
     /// Carries out the steps in the planner's scene, and checks each path where it is played.

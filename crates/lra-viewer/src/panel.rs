@@ -9,7 +9,7 @@ use lra_planner::model::Color;
 
 use crate::outcome::Outcome;
 use crate::session::Session;
-use crate::{Layer, theme};
+use crate::{Layer, plots, theme};
 
 /// In points.
 pub(crate) const WIDTH: f32 = 310.0;
@@ -54,9 +54,18 @@ pub(crate) fn show(context: &Context, session: &mut Session) {
         });
     });
     let span = WIDTH..context.content_rect().width();
+    curves(context, session, span.clone());
     match &session.reload_error {
         Some(error) => banner(context, span, format!("The last good scene is shown. {error}")),
         None => caption(context, &session.outcome, span),
+    }
+}
+
+/// Plots the trajectory that is playing, if that is asked for, across this span of the bottom.
+pub(crate) fn curves(context: &Context, session: &Session, span: Range<f32>) {
+    let playing = session.outcome.motion.curves_at(session.time());
+    if let Some((curves, share)) = playing.filter(|_| session.layers.contains(&Layer::Curves)) {
+        plots::show(context, curves, share, span);
     }
 }
 
@@ -198,6 +207,9 @@ fn report(ui: &mut Ui, session: &mut Session) {
         let waypoints: usize = legs.iter().map(|leg| leg.states.len()).sum();
         ui.label(format!("Length {length:.3}, in {waypoints} waypoints"));
     }
+    if let Some(clearance) = &outcome.clearance {
+        ui.label(clearance);
+    }
     if !session.efforts.is_empty() {
         egui::Grid::new("efforts").striped(true).min_col_width(60.0).show(ui, |ui| {
             for title in ["lookahead", "edges", "blocked", "time"] {
@@ -212,6 +224,12 @@ fn report(ui: &mut Ui, session: &mut Session) {
                 ui.end_row();
             }
         });
+    }
+    if outcome.motion.curves_at(session.time()).is_some() {
+        ui.label(format!("A trajectory of {:.2} s", session.duration()));
+        if ui.checkbox(&mut session.layers.contains(&Layer::Curves), "Curves (T)").changed() {
+            session.toggle(Layer::Curves);
+        }
     }
     if !session.marked.is_empty() {
         ui.colored_label(BAD, format!("Marked: {}", session.marked.join(", ")));

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use lra_planner::model::write_atomically;
-use lra_planner::{Lookahead, Options, Plan, Planner, Request, Robot, Scene};
+use lra_planner::{Lookahead, Options, Plan, Planner, Request, Robot, Scene, Timing, Trajectory};
 
 use crate::framing::Direction;
 use crate::saved::Saved;
@@ -37,6 +37,20 @@ impl Viewer {
     /// Plays the answer to the request, or shows the state that made it fail.
     pub fn plan(mut self, plan: &Plan) -> Result<Self, Error> {
         self.session.show_plan(plan)?;
+        Ok(self)
+    }
+
+    /// Has the "Plan" button ask for a trajectory too. Its defaults also stand in for the limits
+    /// that the robot lacks, so call this before [`Self::trajectory`].
+    pub fn timing(mut self, timing: Timing) -> Self {
+        self.session.timing = Some(timing);
+        self
+    }
+
+    /// Plays a trajectory in its own time, and checks it as a controller would run it. After
+    /// [`Self::plan`] it takes the place of that plan's path. [`Layer::Curves`] plots it.
+    pub fn trajectory(mut self, trajectory: &Trajectory) -> Result<Self, Error> {
+        self.session.show_trajectory(trajectory)?;
         Ok(self)
     }
 

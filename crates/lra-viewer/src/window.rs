@@ -119,6 +119,7 @@ fn handle_events(stage: &mut Stage, session: &mut Session) -> bool {
             Key::E => session.toggle(Layer::Search),
             Key::C => session.toggle(Layer::CollisionShapes),
             Key::S => session.toggle(Layer::Spheres),
+            Key::T => session.toggle(Layer::Curves),
             Key::F => stage.reframe(session),
             Key::Q | Key::Escape => stage.window.close(),
             _ => {}

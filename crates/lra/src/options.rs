@@ -50,6 +50,9 @@ pub(crate) struct PlanFlags {
     /// The radius within which its vertices are joined [default with --vertices: 1.3]
     #[arg(long, value_name = "R", allow_negative_numbers = true)]
     radius: Option<f64>,
+    /// Keep this distance from the scene wherever the way allows [default: the query's, or 0.01]
+    #[arg(long, value_name = "METRES", value_parser = metres, allow_negative_numbers = true)]
+    clearance: Option<f64>,
     /// Do not shorten the path
     #[arg(long, conflicts_with = "refine")]
     raw: bool,
@@ -85,6 +88,7 @@ impl PlanFlags {
             .lookahead(self.lookahead)
             .greediness(self.greediness)
             .suboptimality(self.suboptimality)
+            .clearance(self.clearance)
             .raw(self.raw)
             .refine(self.refine.unwrap_or_default())
             .seed(self.seed);

@@ -11,8 +11,8 @@ use lra_planner::{Options, Plan, Planner, Request, Trajectory};
 use crate::input::{QueryFlags, SceneFlags};
 use crate::options::PlanFlags;
 use crate::output::{self, duration};
-use crate::trajectory::TrajectoryFlags;
-use crate::view::{PictureFlags, Subject};
+use crate::trajectory::TimingFlags;
+use crate::view::{PictureFlags, Subject, Timed};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -40,8 +40,11 @@ struct Common {
     query: QueryFlags,
     #[command(flatten)]
     flags: PlanFlags,
+    /// Write the timed motion: ROS 2 JointTrajectory YAML, or .csv or .json by extension
+    #[arg(id = "timed", long = "trajectory", value_name = "FILE", help_heading = "Trajectory")]
+    trajectory: Option<PathBuf>,
     #[command(flatten)]
-    trajectory: TrajectoryFlags,
+    timing: TimingFlags,
     #[command(flatten)]
     picture: PictureFlags,
     /// Print the result as one JSON object
@@ -59,11 +62,11 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     args.common.picture.check(args.view)?;
     let options = args.common.options(args.view)?;
     let (mut planner, mut request) = args.files.load(args.common.flags.check.padding)?;
-    let plan = args.common.plan(&mut planner, &mut request, &options)?;
+    let (plan, timed) = args.common.plan(&mut planner, &mut request, &options)?;
     let Common { query, flags, picture, .. } = &args.common;
     let files = Some(&args.files);
     picture.show(
-        Subject { planner: &planner, request, options, files, query, flags },
+        Subject { planner: &planner, request, options, files, query, flags, timed },
         &plan,
         args.view,
     )?;
@@ -82,8 +85,8 @@ pub(crate) fn demo(args: &DemoArgs) -> Result<ExitCode> {
     if !args.common.json {
         output::print("A HERB-like robot reaches from under a table to a book deep in a shelf.\n")?;
     }
-    let plan = args.common.plan(&mut planner, &mut request, &options)?;
-    let subject = Subject { planner: &planner, request, options, files: None, query, flags };
+    let (plan, timed) = args.common.plan(&mut planner, &mut request, &options)?;
+    let subject = Subject { planner: &planner, request, options, files: None, query, flags, timed };
     picture.show(subject, &plan, opens_window)?;
     Ok(output::exit_code(plan.is_solved()))
 }
@@ -100,7 +103,7 @@ impl Common {
         planner: &mut Planner,
         request: &mut Request,
         options: &Options,
-    ) -> Result<Plan> {
+    ) -> Result<(Plan, Option<Timed>)> {
         self.query.apply(request);
         ensure!(
             request.start.is_some(),
@@ -113,11 +116,20 @@ impl Common {
         if let Some(file) = self.roadmap.as_ref().filter(|file| file.exists()) {
             planner.load_roadmap(file)?;
         }
-        let timing = self.trajectory.timing(request)?;
-        let mut plan = planner.plan(request, options)?;
+        let (mut plan, trajectory) =
+            self.timing.plan(planner, request, options, self.trajectory.is_some())?;
         let trace = std::mem::take(&mut plan.trace);
         output::warn(&plan.warnings);
-        let trajectory = self.trajectory.write(planner, &mut plan, &timing, options)?;
+        match (&self.trajectory, &trajectory) {
+            (Some(file), Some(trajectory)) => trajectory.save(file)?,
+            (Some(file), None) if file.exists() => {
+                output::warn([format!(
+                    "{} is left as it was, from an earlier run",
+                    file.display()
+                )]);
+            }
+            _ => {}
+        }
         if let Some(file) = &self.roadmap {
             planner.save_roadmap(file)?;
         }
@@ -130,7 +142,8 @@ impl Common {
             output::print(report(planner, &plan, trajectory.as_ref())?.trim_end())?;
         }
         plan.trace = trace;
-        Ok(plan)
+        let timing = self.trajectory.as_ref().map(|_| self.timing.timing(request)).transpose()?;
+        Ok((plan, timing.map(|timing| (timing, trajectory))))
     }
 }
 
@@ -147,6 +160,16 @@ fn report(planner: &Planner, plan: &Plan, trajectory: Option<&Trajectory>) -> Re
     writeln!(text, "  objects  {}", planner.scene().objects.len())?;
     writeln!(text, "  time     {}", duration(plan.seconds))?;
     writeln!(text, "  edges    {} evaluated", plan.edges_evaluated)?;
+    if let Some(metres) = plan.clearance.filter(|&own| own > 0.0) {
+        let between =
+            plan.clearance_between.as_ref().map(|[a, b]| format!(", between `{a}` and `{b}`"));
+        writeln!(
+            text,
+            "  clear    {:.1} mm or more{}",
+            (metres * 1e4).floor() / 10.0,
+            between.unwrap_or_default()
+        )?;
+    }
     if let Some(timed) = trajectory {
         writeln!(text, "  motion   {} s, in {} points", timed.duration(), timed.points.len())?;
     }

@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, bail, ensure};
-use lra_planner::{Options, Plan, Planner, Request};
+use lra_planner::{Options, Plan, Planner, Request, Timing, Trajectory};
 
 use crate::input::{QueryFlags, SceneFlags};
 use crate::options::PlanFlags;
 use crate::output;
+use crate::trajectory::TimingFlags;
 
 const LEFT_OUT: &str = "this build of lra leaves out the viewer; for `view`, --view, --screenshot \
                         and --record, build it without --no-default-features";
@@ -21,6 +22,9 @@ pub(crate) struct Args {
     /// A path, a plan or a sequence of steps to play, such as `plan --out` writes
     #[arg(long, value_name = "FILE.json")]
     path: Option<PathBuf>,
+    /// A trajectory to play in its own time, and plot against the limits
+    #[arg(id = "timed", long = "trajectory", value_name = "FILE", conflicts_with = "path")]
+    trajectory: Option<PathBuf>,
     #[command(flatten)]
     files: SceneFlags,
     #[command(flatten)]
@@ -29,6 +33,8 @@ pub(crate) struct Args {
     picture: PictureFlags,
     #[command(flatten)]
     flags: PlanFlags,
+    #[command(flatten)]
+    timing: TimingFlags,
 }
 
 #[derive(clap::Args)]
@@ -56,7 +62,11 @@ enum Extra {
     Edges,
     Collision,
     Spheres,
+    Curves,
 }
+
+/// Where trajectories are asked for: how they are timed, and the one to play.
+pub(crate) type Timed = (Timing, Option<Trajectory>);
 
 /// What there is to show, and the flags that it came from.
 pub(crate) struct Subject<'a> {
@@ -66,6 +76,7 @@ pub(crate) struct Subject<'a> {
     pub files: Option<&'a SceneFlags>,
     pub query: &'a QueryFlags,
     pub flags: &'a PlanFlags,
+    pub timed: Option<Timed>,
 }
 
 enum Content<'a> {
@@ -74,12 +85,15 @@ enum Content<'a> {
 }
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
-    let Args { path, files, query, picture, flags } = args;
+    let Args { path, files, query, picture, flags, trajectory, timing } = args;
     picture.check(true)?;
     let options = flags.apply()?;
     let (planner, mut request) = files.load(flags.check.padding)?;
     query.apply(&mut request);
-    let subject = Subject { planner: &planner, request, options, files: Some(files), query, flags };
+    let trajectory = trajectory.as_ref().map(Trajectory::load).transpose()?;
+    let timed = trajectory.is_some().then_some((timing.timing(&request)?, trajectory));
+    let subject =
+        Subject { planner: &planner, request, options, files: Some(files), query, flags, timed };
     match picture.present(subject, Content::Saved(path.as_deref()), !picture.writes_files())? {
         Some(why_no_window) => bail!(why_no_window),
         None => Ok(ExitCode::SUCCESS),
@@ -139,13 +153,19 @@ impl PictureFlags {
     fn viewer(&self, subject: Subject, content: Content) -> Result<lra_viewer::Viewer> {
         use lra_viewer::{Layer, Viewer};
 
-        let Subject { planner, request, options, files, query, flags } = subject;
+        let Subject { planner, request, options, files, query, flags, timed } = subject;
         let mut viewer = Viewer::new(planner, request, options)?.lookahead(flags.lookahead);
         viewer = match content {
             Content::Plan(plan) => viewer.plan(plan)?,
             Content::Saved(Some(file)) => viewer.play(file)?,
             Content::Saved(None) => viewer,
         };
+        if let Some((timing, trajectory)) = timed {
+            viewer = trajectory.iter().try_fold(viewer.timing(timing), Viewer::trajectory)?;
+            if !self.writes_files() {
+                viewer = viewer.layer(Layer::Curves);
+            }
+        }
         if let Some([width, height]) = self.size {
             viewer = viewer.size(width, height);
         }
@@ -156,6 +176,7 @@ impl PictureFlags {
             viewer = viewer.layer(match extra {
                 Extra::Edges => Layer::Search,
                 Extra::Collision => Layer::CollisionShapes,
+                Extra::Curves => Layer::Curves,
                 Extra::Spheres => Layer::Spheres,
             });
         }

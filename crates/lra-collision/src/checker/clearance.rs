@@ -1,145 +1,147 @@
-//! Estimates which way the joints should go to get past an obstacle. No proof rests on this.
+//! Has motions keep a clearance from the scene, and tells how much of it they are proved to keep.
 
-use std::cell::Cell;
-
-use parry3d_f64::{query::PointQuery, shape::Triangle};
-
-use super::Checker;
-use crate::math::{Rigid, Vector, widen};
-use crate::solid::{BoxTree, Core, Piece};
-use crate::spheres::Sphere;
+use super::{Checker, Effort};
+use crate::math::{narrow, widen};
+use crate::verdict::{Body, SkipReason, Verdict};
+use crate::wish::Nook;
 use crate::world::Pair;
 
-/// The share of a motion by which the estimate is taken before its contact, and looks past it.
-const AROUND: f64 = 1.0 / 32.0;
+/// In a nook, a part keeps this share of the distance that it has there.
+const SHARE: f64 = 0.86;
+/// A nook's radius is this many clearances, or the part's own radius if that is more.
+const REACH: f64 = 12.0;
+/// Spheres that are within this share of the robot's reach of the clearance make a nook too, in
+/// which the exact shapes decide.
+const NEAR: f64 = 3e-3;
+/// A distance below this is given up altogether.
+const LEAST: f64 = 2e-5;
 
-/// A signed distance from a surface, and the unit direction in which it grows.
-type Outward = (f64, Vector);
+/// A proved lower bound on the distance between what moves and the scene.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Clearance {
+    /// In metres.
+    pub distance: f64,
+    /// The link or attached object, and the obstacle, that keep it from being much more. `None` if
+    /// no such pair was met.
+    pub bodies: Option<[Body; 2]>,
+}
 
 impl Checker {
-    /// After a motion that was not free: a linear estimate of the clearance between the two bodies
-    /// that met `at` that share of it.
+    /// From now on, a motion that comes nearer to an obstacle than `distance` is blocked, except
+    /// near those of `ends` that are nearer themselves. States are checked as before.
     ///
-    /// Returns the clearance that it predicts at the motion's end, as a share of the length of the
-    /// arm that moves, and writes its derivative by each variable to `gradient`. It comes from the
-    /// enclosing spheres, and is a hint for choosing the next motion to try.
-    pub fn clearance_near(&mut self, at: f64, gradient: &mut [f64]) -> Option<f64> {
-        let Self { world, filter, placements, motion, .. } = self;
-        let pair = filter.last_culprit.filter(|_| gradient.len() == self.dimension)?;
-        let (sides, skeleton) = (world.sides(pair), &world.model.skeleton);
-        let time = (at - AROUND).max(0.0);
-        let last = sides.moving.frame.max(sides.fixed_frame);
-        motion.place(skeleton, time, 1..=last, placements);
-        filter.work += 600;
-        let (a, b) = (placements[sides.moving.frame], placements[sides.fixed_frame]);
-        let root_from_fixed = match pair {
-            Pair::Scene { .. } => sides.fixed[0].frame_from_piece,
-            Pair::Parts(_) => b.root_from_frame,
-        };
-        let fixed_from_moving: Rigid = root_from_fixed.inverse() * a.root_from_frame;
-        let twist = a.twist.less(&b.twist, 2.0 * AROUND).seen_from(&root_from_fixed);
-        let outward = |point: Vector, limit: f64| match pair {
-            Pair::Scene { .. } => from_piece(&sides.fixed[0], point, limit),
-            Pair::Parts(index) => {
-                from_spheres(&world.parts[world.pairs[index as usize].fixed].spheres, point, limit)
-            }
-        };
-
-        // The sphere that will be nearest just after the contact.
-        let (mut least, mut nearest, mut index) = (f64::MAX, None, 0);
-        while let Some(sphere) = sides.moving.spheres.get(index) {
-            let centre = fixed_from_moving.point(widen(sphere.centre));
-            let (step, radius) = (twist.at(centre), f64::from(sphere.outer));
-            let (distance, normal) = outward(centre, least + radius + step.length());
-            let coming = distance - radius + normal.dot(step);
-            index += 1;
-            if coming >= least {
-                index = sphere.skip as usize;
-            } else if sphere.skip as usize == index {
-                (least, nearest) = (coming, Some((distance - radius, centre, normal)));
+    /// The ends must be free. The distance is cut to the one given to [`Self::with_clearance`].
+    pub fn keep_clear<'a>(&mut self, distance: f64, ends: impl IntoIterator<Item = &'a [f64]>) {
+        self.wish.distance = distance.max(0.0).min(self.world.horizon / 2.0);
+        self.wish.nooks.clear();
+        self.wish.leeway = 1.0;
+        for end in ends {
+            if self.wish.distance > 0.0 && self.stand(end) {
+                let Self { world, filter, motion, wish, .. } = self;
+                let pairs = filter.near_pairs(world, motion, wish.distance + NEAR * world.reach);
+                pairs.into_iter().for_each(|pair| self.add_nook(pair, self.wish.distance));
             }
         }
-        let (distance, centre, normal) = nearest?;
-        let (centre, normal) = (root_from_fixed.point(centre), root_from_fixed.rotation * normal);
+    }
 
-        gradient.fill(0.0);
-        let mut clearance = distance - sides.margin;
-        for (mut index, sign) in [(sides.moving.frame, 1.0), (sides.fixed_frame, -1.0)] {
-            while index != 0 {
-                let (frame, pose) = (&skeleton.frames[index], &placements[index].root_from_frame);
-                if let Some(&(_, place)) = world.driven.iter().find(|driven| driven.0 == index) {
-                    let axis = pose.rotation.z_axis;
-                    let velocity =
-                        if frame.prismatic { axis } else { axis.cross(centre - pose.translation) };
-                    let (slope, joint) = (sign * velocity.dot(normal), &motion.joints[index]);
-                    gradient[place] += slope * frame.multiplier / world.arm;
-                    clearance += slope * (joint.value(1.0) - joint.value(time));
-                }
-                index = frame.parent;
+    /// Makes the places where less is kept half as wide again. A curve that is cut from a path then
+    /// has the same rights as the path, however it is divided into pieces.
+    pub fn widen_nooks(&mut self) {
+        self.wish.leeway = 1.5;
+    }
+
+    /// Gives up as much of the clearance, and only in such places, as makes this line free.
+    /// Returns whether any had to go, or the verdict on a line that is not free even so.
+    pub fn make_way(&mut self, from: &[f64], to: &[f64]) -> Result<bool, Verdict> {
+        let (mut has_given, mut state) = (false, from.to_vec());
+        loop {
+            let verdict = self.onward(from, to, Effort::Full);
+            let (contact, pair) = match (verdict, self.filter.last_culprit) {
+                (Verdict::Free, _) => return Ok(has_given),
+                (Verdict::Blocked(contact), Some(pair)) => (contact, pair),
+                _ => return Err(verdict),
+            };
+            let kept = self
+                .wish
+                .nooks_of(pair)
+                .map(|nook| nook.distance)
+                .fold(self.wish.of(pair), f64::min);
+            for (own, (from, to)) in state.iter_mut().zip(from.iter().zip(to)) {
+                *own = from + contact.at * (to - from);
             }
-        }
-        Some(clearance / world.arm).filter(|clearance| clearance.is_finite())
-    }
-}
-
-/// Distances beyond `limit` may be given as `limit`.
-fn from_piece(piece: &Piece, point: Vector, limit: f64) -> Outward {
-    let limit = limit + piece.rounding;
-    let (distance, normal) = match &piece.core {
-        Core::Box(half) => from_box(point, *half),
-        Core::Cylinder { radius, half } | Core::Cone { radius, half } => {
-            let (radial, length) = point.with_z(0.0).normalize_and_length();
-            let section = Vector::new(*radius, f64::MAX, *half);
-            let (distance, normal) = from_box(Vector::new(length, 0.0, point.z), section);
-            (distance, (radial * normal.x).with_z(normal.z))
-        }
-        Core::Mesh(mesh) => from_elements(&mesh.tree, point, limit, |triangle| {
-            let [a, b, c] = mesh.corners(triangle);
-            Triangle::new(a, b, c).project_local_point(point, true).point
-        }),
-        Core::Cloud(cloud) => from_elements(&cloud.tree, point, limit, |index| cloud.points[index]),
-    };
-    (distance - piece.rounding, normal)
-}
-
-fn from_box(point: Vector, half: Vector) -> Outward {
-    let excess = point.abs() - half;
-    if excess.max_element() > 0.0 {
-        let (normal, distance) = excess.max(Vector::ZERO).normalize_and_length();
-        (distance, normal.copysign(point))
-    } else {
-        (excess.max_element(), Vector::AXES[excess.max_position()].copysign(point))
-    }
-}
-
-fn from_elements(
-    tree: &BoxTree,
-    point: Vector,
-    limit: f64,
-    nearest: impl Fn(usize) -> Vector,
-) -> Outward {
-    let best = Cell::new((limit, Vector::ZERO));
-    tree.nearest(tree.root(), point, limit, &|element| {
-        let offset = point - nearest(element);
-        if offset.length() < best.get().0 {
-            best.set((offset.length(), offset));
-        }
-        best.get().0
-    });
-    (best.get().0, best.get().1.normalize_or_zero())
-}
-
-fn from_spheres(spheres: &[Sphere], point: Vector, limit: f64) -> Outward {
-    let (mut best, mut index) = ((limit, Vector::ZERO), 0);
-    while let Some(sphere) = spheres.get(index) {
-        let offset = point - widen(sphere.centre);
-        let distance = offset.length() - f64::from(sphere.outer);
-        index += 1;
-        if distance >= best.0 {
-            index = sphere.skip as usize;
-        } else if sphere.skip as usize == index {
-            best = (distance, offset);
+            let has_nook = self.stand(&state) && self.is_in_nook(pair);
+            if self.wish.of(pair) == 0.0 || has_nook && kept == 0.0 {
+                return Err(verdict);
+            }
+            self.add_nook(pair, if has_nook { SHARE * kept } else { self.wish.distance });
+            has_given = true;
         }
     }
-    (best.0, best.1.normalize_or_zero())
+
+    /// The least distance that any motion called free since [`Self::keep_clear`] has kept.
+    pub fn clearance(&self) -> Clearance {
+        let resting =
+            self.world.skipped.iter().find(|own| matches!(own.reason, SkipReason::Resting(_)));
+        if let Some(resting) = resting {
+            return Clearance { distance: 0.0, bodies: Some(resting.bodies) };
+        }
+        let nooks = self
+            .wish
+            .nooks
+            .iter()
+            .map(|nook| (nook.distance.max(self.world.sides(nook.pair).margin), nook.pair));
+        match nooks.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((distance, pair)) => Clearance {
+                distance: distance.min(self.wish.distance),
+                bodies: Some(self.world.bodies(pair)),
+            },
+            None => Clearance { distance: self.wish.distance, bodies: None },
+        }
+    }
+
+    /// As [`Self::clearance`], for a path all of whose lines were called free. If it keeps the whole
+    /// clearance, this looks for a pair that comes within about twice that, or proves that none does.
+    pub fn clearance_of(&mut self, waypoints: &[Vec<f64>]) -> Clearance {
+        let kept = self.clearance();
+        if kept.bodies.is_some() || kept.distance == 0.0 {
+            return kept;
+        }
+        self.wish.distance *= 2.0;
+        let line = |index: usize| [index.saturating_sub(1), index].map(|end| &waypoints[end]);
+        let mut lines = (usize::from(waypoints.len() > 1)..waypoints.len()).map(line);
+        let pairs = std::mem::take(&mut self.world.pairs);
+        let verdict = lines.find_map(|[from, to]| {
+            Some(self.onward(from, to, Effort::Quick)).filter(|own| !own.is_free())
+        });
+        (self.wish.distance, self.world.pairs) = (kept.distance, pairs);
+        match verdict {
+            None => Clearance { distance: 2.0 * kept.distance, bodies: None },
+            Some(verdict) => Clearance { bodies: verdict.contact().map(|own| own.bodies), ..kept },
+        }
+    }
+
+    /// Where the part of a pair is, after [`Self::stand`].
+    pub(super) fn centre_of(&self, pair: Pair) -> [f32; 3] {
+        let part = self.world.sides(pair).moving;
+        narrow(self.placements[part.frame].root_from_frame.point(widen(part.spheres[0].centre)))
+    }
+
+    fn is_in_nook(&self, pair: Pair) -> bool {
+        let centre = widen(self.centre_of(pair));
+        self.wish
+            .nooks_of(pair)
+            .any(|nook| centre.distance(widen(nook.centre)) < f64::from(nook.radius))
+    }
+
+    /// Lets a pair keep no more than `most`, nor more than it has, near where it stands.
+    fn add_nook(&mut self, pair: Pair, most: f64) {
+        let (centre, sides) = (self.centre_of(pair), self.world.sides(pair));
+        let pose = self.placements[sides.moving.frame].root_from_frame;
+        let nearest = self.exact.nearest(&sides.moving.pieces, sides.fixed, pose, most / SHARE);
+        let distance = nearest.map_or(most, |own| (SHARE * own.distance).min(most));
+        let radius = (REACH * self.wish.distance).max(sides.moving.ball.radius) as f32;
+        let distance = if distance >= LEAST { distance } else { 0.0 };
+        self.wish.nooks.push(Nook { pair, centre, radius, distance });
+    }
 }

@@ -2,12 +2,14 @@
 
 mod clearance;
 mod endpoint;
+mod steering;
 
 use std::fmt;
 use std::sync::Arc;
 
 use lra_model::Scene;
 
+pub use self::clearance::Clearance;
 use self::endpoint::Endpoints;
 use crate::error::Error;
 use crate::exact::{self, Exact, Stop, Sweep};
@@ -16,6 +18,7 @@ use crate::level::SimdLevel;
 use crate::model::CollisionModel;
 use crate::motion::{Course, Motion, Placement};
 use crate::verdict::{Contact, Skipped, Verdict};
+use crate::wish::{NO_WISH, Wish};
 use crate::world::{Pair, World};
 
 /// No joint's value may be larger than this, in radians or metres.
@@ -47,6 +50,7 @@ pub struct Checker {
     pub(crate) motion: Motion,
     pub(crate) dimension: usize,
     stretch: Motion,
+    wish: Wish,
 }
 
 impl Checker {
@@ -58,6 +62,17 @@ impl Checker {
         variables: &[usize],
         state: &[f64],
     ) -> Result<Self, Error> {
+        Self::with_clearance(model, scene, variables, state, 0.0)
+    }
+
+    /// As [`Self::new`], and ready to [keep](Self::keep_clear) up to this many metres clear.
+    pub fn with_clearance(
+        model: &Arc<CollisionModel>,
+        scene: &Scene,
+        variables: &[usize],
+        state: &[f64],
+        clearance: f64,
+    ) -> Result<Self, Error> {
         scene.validate()?;
         if state.len() != model.robot().variables().len() || !state.iter().all(|v| v.is_finite()) {
             model.robot().link_poses(state)?;
@@ -67,14 +82,17 @@ impl Checker {
                 return Err(Error::Variable(variable));
             }
         }
-        let (world, motion) =
-            (World::new(model, scene, variables, state)?, Motion::at(&model.skeleton, state));
+        let (world, motion) = (
+            World::new(model, scene, variables, state, 2.0 * clearance.max(0.0))?,
+            Motion::at(&model.skeleton, state),
+        );
         Ok(Self {
             filter: Filter::new(&world, &motion),
             exact: Exact::default(),
             endpoints: Endpoints::default(),
             placements: vec![Placement::ROOT; motion.joints.len()],
             stretch: motion.clone(),
+            wish: NO_WISH.clone(),
             dimension: variables.len(),
             world,
             motion,
@@ -143,6 +161,33 @@ impl Checker {
         self.sweep(effort)
     }
 
+    /// As [`Self::onward_curve`], for every state that is within `spread` of the curve, joint by
+    /// joint. Such a check may be blocked although no one of those states is.
+    pub fn onward_around(
+        &mut self,
+        controls: [&[f64]; 3],
+        spread: &[f64],
+        effort: Effort,
+    ) -> Verdict {
+        let [from, corner, to] = controls;
+        let course = |place: usize| Course {
+            spread: spread[place].abs(),
+            ..Course::through(from[place], corner[place], to[place])
+        };
+        if !self.follow(&[from, corner, to, spread], course) {
+            return Verdict::Unknown;
+        }
+        self.sweep(effort)
+    }
+
+    /// Places every frame in a state, and says whether that is one to check.
+    fn stand(&mut self, state: &[f64]) -> bool {
+        let is_sane = self.follow(&[state], |place| Course::line(state[place], state[place]));
+        let frames = 1..self.placements.len();
+        self.motion.place(&self.world.model.skeleton, 0.0, frames, &mut self.placements);
+        is_sane
+    }
+
     /// Sets the motion from the course of each variable, and says whether it is one to check.
     fn follow(&mut self, states: &[&[f64]], course: impl Fn(usize) -> Course) -> bool {
         let is_sane = |state: &&[f64]| {
@@ -161,7 +206,7 @@ impl Checker {
     }
 
     fn sweep(&mut self, effort: Effort) -> Verdict {
-        let Self { world, filter, exact, motion, stretch, endpoints, .. } = self;
+        let Self { world, filter, exact, motion, stretch, endpoints, wish, .. } = self;
         let tight = (effort == Effort::Quick).then_some(endpoints.tight.as_slice());
         let turning = |&(index, _): &(usize, usize)| {
             if world.model.skeleton.frames[index].prismatic {
@@ -180,7 +225,7 @@ impl Checker {
             for &(index, _) in &world.driven {
                 stretch.joints[index] = motion.joints[index].stretch(start, length);
             }
-            let mut verdict = filter.run(world, stretch, 1.0, tight);
+            let mut verdict = filter.run(world, stretch, 1.0, tight, wish);
             if verdict.is_free() && !filter.doubts.is_empty() {
                 verdict = settle(world, stretch, filter, exact);
             }
@@ -194,13 +239,12 @@ impl Checker {
     /// Fails with a pair that touches in `state`, or with none if there is no telling. Afterwards
     /// the filter's doubts are the pairs whose spheres come within `berth`.
     pub(crate) fn touching(&mut self, state: &[f64], berth: f32) -> Result<(), Option<Pair>> {
-        if !self.follow(&[state], |place| Course::line(state[place], state[place])) {
+        if !self.stand(state) {
             return Err(None);
         }
         let Self { world, filter, exact, motion, placements, .. } = self;
-        motion.place(&world.model.skeleton, 0.0, 1..placements.len(), placements);
         filter.berth = berth;
-        let verdict = filter.run(world, motion, 0.0, None);
+        let verdict = filter.run(world, motion, 0.0, None, &NO_WISH);
         filter.berth = 0.0;
         if !verdict.is_free() {
             return Err(filter.last_culprit);
@@ -234,8 +278,9 @@ fn settle(world: &World, motion: &Motion, filter: &mut Filter, exact: &mut Exact
     let skeleton = &world.model.skeleton;
     let rounding = motion.rounding(skeleton, world.reach);
     exact.renew_patience();
-    for &Doubt { pair, middle, half } in &filter.doubts {
-        let (sides, rates) = (world.sides(pair), motion.rates(world.levers(pair)));
+    for &Doubt { pair, middle, half, wish } in &filter.doubts {
+        let (mut sides, rates) = (world.sides(pair), motion.rates(world.levers(pair)));
+        sides.margin = sides.margin.max(wish);
         match exact.prove(&Sweep { skeleton, motion, sides, rates, rounding }, middle, half) {
             Ok(()) => {}
             Err((Stop::Interrupted, _)) => return Verdict::Unknown,

@@ -3,10 +3,12 @@
 //! It halves the stretch where points move too far to tell, and descends from hulls to triangles
 //! where the hulls touch.
 
+mod nearest;
 mod separation;
 
 use fearless_simd::Level;
 
+pub(crate) use self::nearest::Nearest;
 use self::separation::{PRECISION, Sets};
 use crate::math::{Rigid, Twist, Vector};
 use crate::motion::{Motion, Placement, Rates};
@@ -176,7 +178,7 @@ impl Exact {
             fixed: sides.fixed,
             fixed_from_moving: b.root_from_frame.inverse() * a.root_from_frame,
             twist: a.twist.less(&b.twist, half).seen_from(&b.root_from_frame),
-            margin: sides.margin + rounding,
+            margin: sides.margin + rates.drift + rounding,
             stray: rates.stray(half),
         };
         let end = self.open.len();

@@ -25,14 +25,27 @@ pub(super) struct Sets<'a> {
 }
 
 impl Sets<'_> {
-    fn lowest(&self, direction: Vector) -> Vector {
+    /// The moving set's extreme point against a direction.
+    pub(super) fn lowest(&self, direction: Vector) -> Vector {
         let pose = self.fixed_from_moving;
         pose.point(self.moving.support(self.level, -pose.unrotate(direction)))
     }
 
     /// A lower bound on the distance less `margin`, and the unit direction that shows it, pointing
     /// at the moving set. It is not positive if they touch. Any bound above `enough` will do.
-    pub(super) fn gap(&self, mut direction: Vector, margin: f64, enough: f64) -> (f64, Vector) {
+    pub(super) fn gap(&self, direction: Vector, margin: f64, enough: f64) -> (f64, Vector) {
+        self.gap_to(PRECISION, direction, margin, enough)
+    }
+
+    /// As [`Self::gap`], until the bound is this share of the distance.
+    #[inline]
+    pub(super) fn gap_to(
+        &self,
+        precision: f64,
+        mut direction: Vector,
+        margin: f64,
+        enough: f64,
+    ) -> (f64, Vector) {
         let mut simplex = VoronoiSimplex::new();
         let (mut best, mut upper) = ((f64::NEG_INFINITY, direction), f64::INFINITY);
         for step in 0..MOST_STEPS {
@@ -41,7 +54,7 @@ impl Sets<'_> {
             if lower > best.0 {
                 best = (lower, direction);
             }
-            if best.0 > enough || best.0 >= PRECISION * upper {
+            if best.0 > enough || best.0 >= precision * upper {
                 break;
             }
             let point = CsoPoint::single_point(point * SCALE);

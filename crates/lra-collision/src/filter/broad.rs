@@ -27,18 +27,35 @@ impl Filter {
         self.balls[part] = SweptBall { centre: centre.store(), radius: Row(radius.to_array()) };
     }
 
-    /// Lists as suspects all pairs that swept balls do not keep apart.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    /// Lists as suspects all pairs that swept balls do not keep apart, or as far as the `wish` from
+    /// an obstacle.
+    #[inline(never)]
     pub(super) fn find_suspects<S: Simd>(
         &mut self,
         simd: S,
         world: &World,
         motion: &Motion,
         half: f64,
+        wish: f32,
+    ) {
+        simd.vectorize(
+            #[inline(always)]
+            || self.sweep_balls(simd, world, motion, half, wish),
+        );
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn sweep_balls<S: Simd>(
+        &mut self,
+        simd: S,
+        world: &World,
+        motion: &Motion,
+        half: f64,
+        wish: f32,
     ) {
         for &part in &world.moving_parts {
             let rates = motion.rates(&world.parts[part].levers);
-            self.sweep_ball(simd, world, part, rates.stray(half) as f32);
+            self.sweep_ball(simd, world, part, (rates.stray(half) + rates.drift) as f32);
             let ball = &self.balls[part];
             let (centre, radius) = (Vectors::load(simd, &ball.centre), ball.radius.load(simd));
             let mut extent = None;
@@ -49,7 +66,7 @@ impl Filter {
                 }
                 let (low, high) = match extent {
                     Some(known) => known,
-                    None => *extent.insert(extent_of(centre, radius)),
+                    None => *extent.insert(extent_of(centre, radius + wish)),
                 };
                 for axis in 0..3 {
                     let apart = row.low[axis].load(simd).simd_gt(high[axis])
@@ -61,8 +78,9 @@ impl Filter {
                     near &= near - 1;
                     let obstacle = &world.obstacles[index];
                     let local = Poses::still(simd, &obstacle.pose).inverse_point(centre);
-                    let growth =
-                        (obstacle.piece.rounding + obstacle.margin) as f32 + obstacle.slack;
+                    let growth = obstacle.piece.rounding as f32
+                        + (obstacle.margin as f32).max(wish)
+                        + obstacle.slack;
                     if !clears(local.beyond(obstacle.half), radius + growth) {
                         let pair = Pair::Scene { part: part as u32, obstacle: index as u32 };
                         self.suspects.push(Suspect { pair, rates, lanes: 0 });

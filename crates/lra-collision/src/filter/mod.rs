@@ -6,6 +6,7 @@
 
 mod broad;
 mod narrow;
+mod survey;
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -14,11 +15,12 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use self::broad::SweptBall;
 use self::narrow::{Elements, Finding, Margins, Primitive, descend};
-use crate::lanes::{LANES, Mask, Poses, Row, StoredPoses};
+use crate::lanes::{LANES, Mask, Poses, Row, StoredPoses, Vectors};
 use crate::motion::{Motion, Rates};
 use crate::skeleton::Frame;
 use crate::solid::Core;
 use crate::verdict::{Contact, Verdict};
+use crate::wish::Wish;
 use crate::world::{Pair, World};
 
 /// The filter takes motions whose revolute joints turn by at most this many radians in all.
@@ -46,6 +48,19 @@ pub(crate) struct Doubt {
     pub pair: Pair,
     pub middle: f64,
     pub half: f64,
+    /// The distance to keep, if that is more than the pair's own margin.
+    pub wish: f64,
+}
+
+/// What to find out about one pair in a batch.
+#[derive(Clone, Copy, Debug)]
+struct Question {
+    lanes: Mask,
+    /// As in a [`Doubt`].
+    wish: f64,
+    /// Whether spheres that touch lead to a doubt, instead of ending the check.
+    is_tight: bool,
+    seeks_hits: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -131,13 +146,15 @@ impl Filter {
     }
 
     /// `Free` means free but for the [`Self::doubts`]. A motion that stands still has no `length`;
-    /// any other has the length 1. If `tight` pairs are given, only they can be in doubt.
+    /// any other has the length 1. If `tight` pairs are given, only they can be in doubt;
+    /// and of those with obstacles, under a `wish`, only where they are in a nook.
     pub(crate) fn run(
         &mut self,
         world: &World,
         motion: &Motion,
         length: f64,
         tight: Option<&[Pair]>,
+        wish: &Wish,
     ) -> Verdict {
         self.slack = slack(world, motion);
         self.suspects.clear();
@@ -149,7 +166,7 @@ impl Filter {
         let mut next = 0;
         while let Some(batch) = self.batches.get(next).cloned() {
             let first_open =
-                dispatch!(self.level, simd => self.test(simd, world, motion, &batch, tight));
+                dispatch!(self.level, simd => self.test(simd, world, motion, &batch, tight, wish));
             match first_open {
                 Ok(first) => self.cut_up(&batch, first..self.suspects.len()),
                 Err(verdict) => return verdict,
@@ -168,6 +185,7 @@ impl Filter {
         motion: &Motion,
         batch: &Batch,
         tight: Option<&[Pair]>,
+        wish: &Wish,
     ) -> Result<usize, Verdict> {
         let times = Row(batch.middles.map(|middle| middle as f32));
         for &frame in &world.moving_frames {
@@ -176,7 +194,7 @@ impl Filter {
         self.work += 40 * world.moving_frames.len() as u64;
         let mut suspects = batch.suspects.clone();
         if batch.parents == 0 {
-            self.find_suspects(simd, world, motion, batch.half);
+            self.find_suspects(simd, world, motion, batch.half, wish.distance as f32);
             self.work += 50 * world.moving_parts.len() as u64;
             suspects = 0..self.suspects.len();
             let culprit = |suspect: &Suspect| Some(suspect.pair) == self.last_culprit;
@@ -190,32 +208,79 @@ impl Filter {
             if batch.parents != 0 && suspect.lanes & batch.parents == 0 {
                 continue;
             }
-            let is_tight = tight.is_none_or(|tight| tight.contains(&suspect.pair));
-            let enough = if is_tight { 0 } else { Mask::MAX };
-            let finding = self.narrow(simd, world, suspect, batch.half, enough);
-            self.work += 30 + 8 * u64::from(finding.tests);
-            if finding.open != 0 {
-                self.follow_up(world, batch, suspect, finding, is_tight)?;
+            let (in_nook, relaxed) = self.in_nooks(simd, world, wish, suspect.pair);
+            let wished = wish.of(suspect.pair);
+            let is_tight = tight.is_none_or(|tight| wished == 0.0 && tight.contains(&suspect.pair));
+            let mut question =
+                Question { lanes: !in_nook, wish: wished, is_tight, seeks_hits: true };
+            let mut left = Mask::MAX;
+            while left != 0 {
+                if question.lanes & left == 0 {
+                    question =
+                        Question { lanes: in_nook, wish: relaxed, is_tight: true, ..question };
+                }
+                left &= !question.lanes;
+                let finding = self.narrow(simd, world, suspect, batch.half, question);
+                self.work += 30 + 8 * u64::from(finding.tests);
+                if finding.open != 0 {
+                    self.follow_up(world, batch, suspect, finding, question, first_open)?;
+                }
             }
         }
         Ok(first_open)
     }
 
+    /// The lanes in which a pair is in one of its nooks, and the least distance that those ask for.
     #[cfg_attr(not(debug_assertions), inline(always))]
+    fn in_nooks<S: Simd>(&self, simd: S, world: &World, wish: &Wish, pair: Pair) -> (Mask, f64) {
+        let (mut lanes, mut distance) = (0, wish.distance);
+        let Pair::Scene { part, .. } = pair else { return (lanes, distance) };
+        for nook in wish.nooks_of(pair) {
+            let part = &world.parts[part as usize];
+            let centre = Poses::load(simd, &self.poses[part.frame]).point(part.spheres[0].centre);
+            let (offset, radius) =
+                (centre - Vectors::splat(simd, nook.centre), nook.radius * wish.leeway);
+            let inside = offset.dot(offset).simd_lt(radius * radius).to_bitmask() as Mask;
+            if inside != 0 {
+                (lanes, distance) = (lanes | inside, distance.min(nook.distance));
+            }
+        }
+        (lanes, distance)
+    }
+
+    /// A function of its own for each level, which its two callers share. Inlined, it would be
+    /// compiled twice.
+    #[inline(never)]
     fn narrow<S: Simd>(
         &self,
         simd: S,
         world: &World,
         suspect: Suspect,
         half: f64,
-        enough: Mask,
+        question: Question,
     ) -> Finding {
+        simd.vectorize(
+            #[inline(always)]
+            || self.descend_pair(simd, world, suspect, half, question),
+        )
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn descend_pair<S: Simd>(
+        &self,
+        simd: S,
+        world: &World,
+        suspect: Suspect,
+        half: f64,
+        question: Question,
+    ) -> Finding {
+        let masks = [question.lanes, if question.is_tight { 0 } else { Mask::MAX }];
         let margins = |margin: f32, slack: f32| {
-            let touching = margin + slack + self.berth;
+            let touching = margin + slack + self.berth + suspect.rates.drift as f32;
             Margins {
                 open: touching + suspect.rates.stray(half) as f32,
                 touching,
-                hit: margin - slack,
+                hit: if question.seeks_hits { margin - slack } else { f32::NEG_INFINITY },
             }
         };
         match suspect.pair {
@@ -224,7 +289,7 @@ impl Filter {
                     (&world.parts[part as usize], &world.obstacles[obstacle as usize]);
                 let poses = Poses::load(simd, &self.poses[part.frame])
                     .seen_from(&Poses::still(simd, &obstacle.pose));
-                let margin = (obstacle.piece.rounding + obstacle.margin) as f32;
+                let margin = (obstacle.piece.rounding + obstacle.margin.max(question.wish)) as f32;
                 let mut margins = margins(margin, self.slack + obstacle.slack);
                 let elements = match &obstacle.piece.core {
                     Core::Mesh(mesh) => Elements::Mesh(mesh),
@@ -236,10 +301,10 @@ impl Filter {
                         }
                         let round = !matches!(core, Core::Box(_));
                         let target = Primitive { half: obstacle.half, round };
-                        return descend(&part.spheres, &poses, &target, margins, enough);
+                        return descend(&part.spheres, &poses, &target, margins, masks);
                     }
                 };
-                descend(&part.spheres, &poses, &elements, margins, enough)
+                descend(&part.spheres, &poses, &elements, margins, masks)
             }
             Pair::Parts(index) => {
                 let pair = &world.pairs[index as usize];
@@ -247,7 +312,7 @@ impl Filter {
                 let poses = Poses::load(simd, &self.poses[moving.frame])
                     .seen_from(&Poses::load(simd, &self.poses[fixed.frame]));
                 let margins = margins(0.0, 2.0 * self.slack);
-                descend(&moving.spheres, &poses, &fixed.spheres.as_slice(), margins, enough)
+                descend(&moving.spheres, &poses, &fixed.spheres.as_slice(), margins, masks)
             }
         }
     }
@@ -259,7 +324,8 @@ impl Filter {
         batch: &Batch,
         suspect: Suspect,
         finding: Finding,
-        is_tight: bool,
+        Question { wish, is_tight, .. }: Question,
+        first_open: usize,
     ) -> Result<(), Verdict> {
         let Suspect { pair, rates, .. } = suspect;
         let is_short =
@@ -278,7 +344,10 @@ impl Filter {
         }
         let mut lanes = finding.open & (Mask::MAX >> (LANES - batch.used));
         if !is_short && (finding.touching == 0 || rates.stray(batch.half) > FINE * world.reach) {
-            self.suspects.push(Suspect { lanes, ..suspect });
+            match self.suspects[first_open..].last_mut() {
+                Some(last) if last.pair == pair => last.lanes |= lanes,
+                _ => self.suspects.push(Suspect { lanes, ..suspect }),
+            }
             return Ok(());
         }
         while lanes != 0 {
@@ -286,11 +355,14 @@ impl Filter {
             lanes &= lanes - 1;
             match self.doubts.last_mut() {
                 // The next stretch on. The joined one is made to cover both, whatever the rounding.
-                Some(last) if last.pair == pair && last.follows(middle - half, half) => {
+                Some(last)
+                    if (last.pair, last.wish) == (pair, wish)
+                        && last.follows(middle - half, half) =>
+                {
                     let (start, end) = (last.middle - last.half, middle + half);
                     (last.middle, last.half) = (start.midpoint(end), (end - start) / 2.0);
                 }
-                _ => self.doubts.push(Doubt { pair, middle, half }),
+                _ => self.doubts.push(Doubt { pair, middle, half, wish }),
             }
         }
         Ok(())

@@ -10,6 +10,8 @@ use crate::spheres::Sphere;
 /// What the spheres say of each lane.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Finding {
+    /// The lanes asked about. The other masks hold no others.
+    pub lanes: Mask,
     /// Not proved free.
     pub open: Mask,
     /// Enclosing spheres overlap at the middle, so shorter stretches will not prove it either.
@@ -83,18 +85,20 @@ impl Finding {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn wants<S: Simd>(&mut self, gap: &Gap<S>, radii: Margins) -> bool {
         self.tests += 1;
-        let open = gap.open(radii.open);
-        open != 0 && (open & !self.open != 0 || gap.within(radii.touching) & !self.touching != 0)
+        let open = gap.open(radii.open) & self.lanes;
+        open != 0
+            && (open & !self.open != 0
+                || gap.within(radii.touching) & self.lanes & !self.touching != 0)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn record<S: Simd>(&mut self, gap: &Gap<S>, radii: Margins) {
         self.tests += 1;
-        let open = gap.open(radii.open);
+        let open = gap.open(radii.open) & self.lanes;
         if open != 0 {
             self.open |= open;
-            self.touching |= gap.within(radii.touching);
-            self.hit |= gap.within(radii.hit);
+            self.touching |= gap.within(radii.touching) & self.lanes;
+            self.hit |= gap.within(radii.hit) & self.lanes;
         }
     }
 }
@@ -105,16 +109,16 @@ pub(super) trait Target {
     fn meet<S: Simd>(&self, probe: &Probe<S>, is_leaf: bool, finding: &mut Finding) -> bool;
 }
 
-/// Stops at the first hit, or at the first touch if that is `enough`.
+/// Looks at these `lanes`. Stops at the first hit, or at the first touch if that is `enough`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn descend<S: Simd>(
     spheres: &[Sphere],
     poses: &Poses<S>,
     target: &impl Target,
     margins: Margins,
-    enough: Mask,
+    [lanes, enough]: [Mask; 2],
 ) -> Finding {
-    let (mut finding, mut index) = (Finding::default(), 0);
+    let (mut finding, mut index) = (Finding { lanes, ..Finding::default() }, 0);
     while let Some(sphere) = spheres.get(index) {
         let centre = poses.point(sphere.centre);
         let probe = Probe { centre, step: poses.step(centre), radii: margins.around(sphere) };

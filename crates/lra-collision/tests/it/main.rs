@@ -1,5 +1,6 @@
 //! Tests of the checks against a plain reference, and of the rules about which pairs count.
 
+mod clearance;
 mod proof;
 mod random;
 mod reference;

@@ -95,7 +95,7 @@ impl Reference<'_> {
                 placed[first].iter().flat_map(|a| placed[second].iter().map(move |b| (a, b)))
             {
                 let mut apart = a.0.center.distance(b.0.center) - a.0.radius - b.0.radius;
-                if apart < 0.05 {
+                if apart - padding < least {
                     apart = distance(&a.1, &*a.2, &b.1, &*b.2).unwrap().distance;
                 }
                 least = least.min(apart - padding);

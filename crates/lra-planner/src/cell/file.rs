@@ -44,6 +44,9 @@ struct File {
     /// Links that were blocked, each with the position of the object to blame, if it was one.
     blocked: Vec<([u32; 2], Option<u32>)>,
     paths: Vec<Vec<u32>>,
+    /// The most clearance for whose sake a link may have been called blocked.
+    #[serde(default)]
+    clearance: f64,
     checksum: String,
 }
 
@@ -55,7 +58,8 @@ pub(crate) fn save(memory: Option<&Memory>, robot: &Robot, file: &Path) -> Resul
         robot_print: Print::new().robot(robot).text(),
         ..File::default()
     };
-    if let Some(Memory { roadmap, problem, scene, .. }) = memory {
+    if let Some(Memory { roadmap, problem, scene, clearance, .. }) = memory {
+        stored.clearance = *clearance;
         let path = problem.empty_path(robot);
         (stored.joint_names, stored.held) = (path.joint_names, path.held);
         stored.scene_print = Print::new().setting(scene).text();
@@ -129,7 +133,7 @@ fn restore(setting: &Setting, stored: File) -> Result<Memory, Error> {
     let space = problem::space(robot, &problem.variables)?;
     let roadmap = Roadmap::from_parts(space, &stored.vertices, links, stored.paths)?;
     let scene = Arc::clone(scene);
-    Ok(Memory { roadmap, problem, scene, excuses: Excuses::default() })
+    Ok(Memory { roadmap, problem, scene, excuses: Excuses::default(), clearance: stored.clearance })
 }
 
 impl File {

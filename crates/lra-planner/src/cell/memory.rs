@@ -21,6 +21,8 @@ pub(crate) struct Memory {
     pub scene: Arc<Scene>,
     /// The pairs that were excused then, and that the next query may not excuse.
     pub excuses: Excuses,
+    /// The most clearance for whose sake a link may have been called blocked.
+    pub clearance: f64,
 }
 
 /// What a checker let pass on account of the states that a query began or ended in.
@@ -58,10 +60,18 @@ impl Memory {
     ) -> Result<&'a mut Self, Error> {
         let (problem, scene) = (workspace.problem.clone(), Arc::clone(&setting.scene));
         let roadmap = match slot.take().filter(|old| old.problem.variables == problem.variables) {
-            Some(old) => old.revised(setting, workspace)?,
+            Some(mut old) => {
+                if old.clearance > workspace.kept_clear {
+                    old.roadmap.revise(|_, _, known| {
+                        if known == Knowledge::Free { known } else { Knowledge::Unknown }
+                    });
+                }
+                old.revised(setting, workspace)?
+            }
             None => Roadmap::new(problem::space(workspace.robot, &problem.variables)?),
         };
-        Ok(slot.insert(Self { roadmap, problem, scene, excuses: Excuses::of(&workspace.checker) }))
+        let (excuses, clearance) = (Excuses::of(&workspace.checker), workspace.kept_clear);
+        Ok(slot.insert(Self { roadmap, problem, scene, excuses, clearance }))
     }
 
     fn revised(mut self, setting: &Setting, workspace: &Workspace) -> Result<Roadmap, Error> {

@@ -26,6 +26,18 @@ pub enum Cause {
         /// The values of the planned joints.
         state: Vec<f64>,
     },
+    /// A joint of a trajectory moves faster, or changes its motion more sharply, than it may.
+    #[non_exhaustive]
+    Rate {
+        /// Its name.
+        joint: String,
+        /// `velocity`, `acceleration` or `jerk`.
+        quantity: String,
+        /// The limit.
+        limit: f64,
+        /// The values of the planned joints.
+        state: Vec<f64>,
+    },
     /// No state was found that puts the link at the pose, even with the obstacles ignored.
     OutOfReach,
 }
@@ -34,7 +46,9 @@ impl Cause {
     /// The values of the planned joints in the state at fault, if there is one.
     pub fn state(&self) -> Option<&[f64]> {
         match self {
-            Self::Collision { state, .. } | Self::Limit { state, .. } => Some(state),
+            Self::Collision { state, .. }
+            | Self::Limit { state, .. }
+            | Self::Rate { state, .. } => Some(state),
             Self::OutOfReach => None,
         }
     }
@@ -48,6 +62,9 @@ pub struct Fault {
     pub segment: usize,
     /// How far toward the next waypoint, from 0 to 1.
     pub share: f64,
+    /// In a trajectory, the time in seconds. There the proof ends at the point `segment`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
     /// The place and the cause, in words.
     pub message: String,
     /// The cause.

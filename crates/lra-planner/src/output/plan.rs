@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fault::Cause;
 use super::path::Path;
+use super::trajectory::Trajectory;
 
 /// How a query ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -65,6 +66,13 @@ pub struct Plan {
     pub path: Path,
     /// The path's Euclidean length in joint space.
     pub length: f64,
+    /// If solved: a proved lower bound, in metres, on the distance between the scene and all that
+    /// moves. It is not raised beyond twice the [clearance](crate::Options::clearance) asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub clearance: Option<f64>,
+    /// The link or attached object, and the obstacle, that keep the clearance from being more.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub clearance_between: Option<[String; 2]>,
     /// The position in the request's goals of the one that the path reaches.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub goal: Option<usize>,
@@ -86,6 +94,13 @@ impl Plan {
         self.status == Status::Solved
     }
 
+    /// Takes the path away again, for the reason given.
+    pub(crate) fn give_up(&mut self, status: Status, message: String) {
+        (self.status, self.message, self.length, self.goal) = (status, Some(message), 0.0, None);
+        (self.clearance, self.clearance_between) = (None, None);
+        self.path.waypoints.clear();
+    }
+
     /// A plan that has not got anywhere yet.
     pub(crate) fn unfinished(path: Path) -> Self {
         Self {
@@ -94,6 +109,8 @@ impl Plan {
             cause: None,
             path,
             length: 0.0,
+            clearance: None,
+            clearance_between: None,
             goal: None,
             seconds: 0.0,
             edges_evaluated: 0,
@@ -101,4 +118,14 @@ impl Plan {
             trace: Vec::new(),
         }
     }
+}
+
+/// A plan, and the motion to run for it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TimedPlan {
+    /// Its time and its warnings cover the trajectory too.
+    pub plan: Plan,
+    /// There is one if the plan is solved. It has the path's ends, and may stray from it between.
+    pub trajectory: Option<Trajectory>,
 }

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use lra_model::TrajectoryFile;
+use lra_timing::{Interpolation, Samples};
 use serde::{Deserialize, Serialize};
 
 use super::path::Path;
 use super::version::Version;
 use crate::error::Error;
 
-/// A timed motion, sampled at a constant period. It begins and ends at rest.
+/// A timed motion. Those that a planner makes have a constant period, and end at rest.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Trajectory {
@@ -23,6 +25,9 @@ pub struct Trajectory {
     /// The values of the other joints.
     #[serde(default)]
     pub held: BTreeMap<String, f64>,
+    /// A proved lower bound, in metres, on the distance between the scene and all that moves.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub clearance: Option<f64>,
     /// What a user should know, such as a limit that was assumed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
@@ -36,33 +41,113 @@ pub struct TrajectoryPoint {
     pub time: f64,
     /// One for each joint.
     pub positions: Vec<f64>,
-    /// One for each joint.
+    /// One for each joint; or none, in a trajectory from a file that does not state them.
     pub velocities: Vec<f64>,
-    /// One for each joint. They are zero where the robot is at rest.
+    /// Likewise.
     pub accelerations: Vec<f64>,
 }
 
 impl TrajectoryPoint {
-    pub(crate) fn at_rest(time: f64, positions: &[f64]) -> Self {
-        let zeros = vec![0.0; positions.len()];
-        let time = (time * 1e9).round() / 1e9;
-        Self {
-            time,
-            positions: positions.to_vec(),
-            velocities: zeros.clone(),
-            accelerations: zeros,
-        }
+    /// From a time, and the positions, velocities and accelerations.
+    pub fn new(time: f64, [positions, velocities, accelerations]: [Vec<f64>; 3]) -> Self {
+        Self { time: (time * 1e9).round() / 1e9, positions, velocities, accelerations }
     }
 }
 
 impl Trajectory {
-    pub(crate) fn new(
+    pub(crate) fn of(
         Path { joint_names, held, .. }: Path,
         frame_id: String,
-        points: Vec<TrajectoryPoint>,
-        warnings: Vec<String>,
+        samples: &Samples,
     ) -> Self {
-        Self { version: Version, frame_id, joint_names, points, held, warnings }
+        let point = |(index, &time): (usize, &f64)| {
+            let [positions, velocities, accelerations] =
+                [0, 1, 2].map(|order| samples.point(index).iter().map(|own| own[order]).collect());
+            TrajectoryPoint { time, positions, velocities, accelerations }
+        };
+        let points = samples.times().iter().enumerate().map(point).collect();
+        Self {
+            version: Version,
+            frame_id,
+            joint_names,
+            points,
+            held,
+            clearance: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Reads a ROS `JointTrajectory` in YAML or JSON, alone or within a `RobotTrajectory` or a
+    /// controller's goal; or any file that [`Self::save`] wrote.
+    pub fn load(file: impl AsRef<std::path::Path>) -> Result<Self, Error> {
+        let TrajectoryFile { frame_id, joint_names, points, held, .. } =
+            TrajectoryFile::load(&file)?;
+        let points = points.into_iter().map(|(time, values)| TrajectoryPoint::new(time, values));
+        let trajectory = Self { frame_id, held, ..Self::new(joint_names, points.collect()) };
+        trajectory.samples().map_err(|error| Error::in_file(file.as_ref(), error))?;
+        Ok(trajectory)
+    }
+
+    /// Another planner's trajectory, to [check](crate::Planner::check_trajectory). It holds no other
+    /// joints.
+    pub fn new(joint_names: Vec<String>, points: Vec<TrajectoryPoint>) -> Self {
+        let (version, frame_id, held, warnings) = Default::default();
+        Self { version, frame_id, joint_names, points, held, clearance: None, warnings }
+    }
+
+    /// Each joint's position, velocity, acceleration and jerk at these times, on the splines that a
+    /// controller lays through the points.
+    pub fn at_times(
+        &self,
+        times: impl IntoIterator<Item = f64>,
+    ) -> Result<Vec<Vec<[f64; 4]>>, Error> {
+        let samples = self.samples()?;
+        Ok(times.into_iter().map(|time| samples.at(time)).collect())
+    }
+
+    /// Fails unless the times rise, and every point states the same of every joint.
+    pub(crate) fn samples(&self) -> Result<Samples, Error> {
+        let invalid = |message: String| Err(Error::Invalid(message));
+        let Some(first) = self.points.first().filter(|_| !self.joint_names.is_empty()) else {
+            return invalid("the trajectory has no points, or no joints".to_owned());
+        };
+        let (stated, interpolation) =
+            match (first.velocities.is_empty(), first.accelerations.is_empty()) {
+                (true, true) => (1, Interpolation::Linear),
+                (false, true) => (2, Interpolation::Cubic),
+                _ => (3, Interpolation::Quintic),
+            };
+        let (mut samples, mut before) =
+            (Samples::new(self.joint_names.len(), interpolation), -1e-9);
+        for (index, point) in self.points.iter().enumerate() {
+            if !(before + 0.9e-9..=1e9).contains(&point.time) {
+                let after = if index == 0 { "0 or more" } else { "after the one before" };
+                return invalid(format!(
+                    "the time of point {index} is {}, but must be {after}",
+                    point.time
+                ));
+            }
+            let values = [&point.positions, &point.velocities, &point.accelerations];
+            for (order, kind) in
+                ["positions", "velocities", "accelerations"].into_iter().enumerate()
+            {
+                let (found, wanted) =
+                    (values[order].len(), if order < stated { self.joint_names.len() } else { 0 });
+                if found != wanted {
+                    return invalid(format!(
+                        "point {index} has {found} {kind}, but needs {wanted}: all points must state the same"
+                    ));
+                } else if let Some(value) =
+                    values[order].iter().find(|own| !(-1e15..=1e15).contains(*own))
+                {
+                    return invalid(format!("point {index} has {value:e} among its {kind}"));
+                }
+            }
+            samples
+                .push(point.time, |joint| values.map(|own| own.get(joint).copied().unwrap_or(0.0)));
+            before = point.time;
+        }
+        Ok(samples)
     }
 
     /// The time of the last point, in seconds.
@@ -104,7 +189,13 @@ impl Trajectory {
     /// joint, then `velocity_NAME` and `acceleration_NAME` likewise.
     pub fn to_csv(&self) -> String {
         let mut text = "time".to_owned();
-        for kind in ["position", "velocity", "acceleration"] {
+        let stated = |own: &TrajectoryPoint| {
+            1 + usize::from(!own.velocities.is_empty()) + usize::from(!own.accelerations.is_empty())
+        };
+        for kind in ["position", "velocity", "acceleration"]
+            .iter()
+            .take(self.points.first().map_or(3, stated))
+        {
             for name in &self.joint_names {
                 let is_plain = !name.contains([',', ';', '"', '\t', '\r', '\n']);
                 let quote = if is_plain { "" } else { "\"" };

@@ -4,6 +4,7 @@ mod check;
 mod edit;
 mod plan;
 mod trajectory;
+mod verify;
 
 use std::path::Path;
 use std::sync::{Arc, Weak};

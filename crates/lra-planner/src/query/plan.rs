@@ -1,5 +1,6 @@
 //! The course of one query.
 
+use lra_collision::Body;
 use lra_core::Outcome;
 use lra_model::Request;
 use lra_roadmap::{Route, Settings};
@@ -9,11 +10,14 @@ use crate::cell::fixed::fixed_roadmap;
 use crate::cell::memory::{Excuses, Memory};
 use crate::error::Error;
 use crate::goal::Goals;
+use crate::motion::clear;
 use crate::motion::free::Proof;
 use crate::options::Options;
 use crate::output::path::between;
-use crate::output::plan::{Plan, Status};
+use crate::output::plan::{Plan, Status, TimedPlan};
+use crate::output::trajectory::Trajectory;
 use crate::problem::Problem;
+use crate::timing::settings::Timing;
 use crate::workspace::{Refusal, Workspace};
 
 /// A search that has found no way to a pose after this many checks gets more states to end in. Each
@@ -27,6 +31,29 @@ impl Planner {
     /// goals name, or that its named states belong to, or else the only set with as many joints as
     /// its states have values.
     pub fn plan(&mut self, request: &Request, options: &Options) -> Result<Plan, Error> {
+        Ok(self.answer(request, None, options)?.plan)
+    }
+
+    /// As [`plan`](Self::plan), with a trajectory: the path bent into the quickest smooth curve that
+    /// is proved free and within the limits, as a controller runs it.
+    ///
+    /// If the arm is moving and cannot stop in time, the start is invalid.
+    pub fn plan_timed(
+        &mut self,
+        request: &Request,
+        timing: &Timing,
+        options: &Options,
+    ) -> Result<TimedPlan, Error> {
+        timing.validate()?;
+        self.answer(request, Some(timing), options)
+    }
+
+    fn answer(
+        &mut self,
+        request: &Request,
+        timing: Option<&Timing>,
+        options: &Options,
+    ) -> Result<TimedPlan, Error> {
         let clock = options.start_clock();
         let _span = tracing::debug_span!("plan", goals = request.goals.len()).entered();
         options.validate()?;
@@ -45,10 +72,18 @@ impl Planner {
             }
             other => other?,
         }
+        let trajectory = match timing.filter(|_| plan.is_solved()) {
+            Some(timing) => time(&mut workspace, &mut plan, timing)?,
+            None => None,
+        };
         plan.warnings.extend(workspace.take_warnings());
         plan.seconds = clock.began.elapsed().as_secs_f64();
         tracing::debug!(status = %plan.status, plan.seconds, plan.length, plan.edges_evaluated);
-        Ok(plan)
+        let trajectory = trajectory.map(|mut own| {
+            own.warnings.clone_from(&plan.warnings);
+            own
+        });
+        Ok(TimedPlan { plan, trajectory })
     }
 
     fn solve(
@@ -82,8 +117,23 @@ impl Planner {
             );
         }
 
+        let is_new = self.memory.is_none();
+        let mut clear_route = None;
+        if options.fixed_roadmap.is_none() {
+            workspace.keep_clear(workspace.clearance, goals.states.iter().chain([&start]));
+        }
+        if workspace.kept_clear > 0.0 {
+            let route =
+                self.search(workspace, &start, &goals.states, Some(clear::PATIENCE), plan)?;
+            clear_route = Some(route).filter(|own| own.outcome == Outcome::Found);
+        }
+        let is_clear = is_new && clear_route.is_some();
         let mut patience = PATIENCE;
         let mut route = loop {
+            if let Some(route) = clear_route.take() {
+                break route;
+            }
+            workspace.keep_clear(0.0, []);
             // The first states found for a pose may all be cut off from the start.
             let may_retry = goals.may_have_more() && options.fixed_roadmap.is_none();
             let limit = may_retry.then_some(patience);
@@ -97,15 +147,15 @@ impl Planner {
         };
         plan.goal = route.goal.map(|goal| goals.owners[goal]);
         // A carried object may rest at a goal that was not taken, which must excuse nothing.
-        if let Some(goal) = route.goal
-            && Excuses::of(&workspace.checker).has_resting()
-        {
-            workspace.checker = workspace.afresh()?.checker;
+        let has_resting = Excuses::of(&workspace.checker).has_resting();
+        if let Some(goal) = route.goal.filter(|_| has_resting) {
+            (workspace.checker, workspace.kept_clear) = (workspace.afresh()?.checker, 0.0);
             if workspace.first_fault(&route.waypoints)?.is_some() {
                 route = self.search(workspace, &start, &goals.states[goal..=goal], None, plan)?;
                 plan.goal = route.goal.and(plan.goal);
             }
         }
+        let is_fitted = is_clear && !has_resting && goals.states.len() == 1;
         let first_goal = goals.states.swap_remove(0);
         let left_out = goals.into_refusals().into_iter();
         workspace.warnings.extend(left_out.map(|r| r.message + "; that goal is left out"));
@@ -113,6 +163,7 @@ impl Planner {
             Outcome::Found => {
                 plan.status = Status::Solved;
                 plan.path.waypoints = route.waypoints;
+                settle_clearance(workspace, plan, is_fitted, !is_clear && !options.raw)?;
                 plan.length = plan.path.length();
             }
             Outcome::NoPath => {
@@ -163,6 +214,54 @@ impl Planner {
         plan.edges_evaluated += route.edges_evaluated;
         Ok(route)
     }
+}
+
+/// Reports the clearance of a solved plan, and leaves the checker asking for that much.
+///
+/// `is_fitted` says that every line was proved with the clearance that it asks for now. If
+/// `may_widen`, stretches that are needlessly close are replaced first.
+fn settle_clearance(
+    workspace: &mut Workspace,
+    plan: &mut Plan,
+    is_fitted: bool,
+    may_widen: bool,
+) -> Result<(), Error> {
+    let waypoints = &mut plan.path.waypoints;
+    if is_fitted {
+        workspace.checker.widen_nooks();
+    } else if workspace.fit_clearance(waypoints) && may_widen {
+        match workspace.widened(waypoints) {
+            Ok(wider) => *waypoints = wider,
+            Err(Error::Timeout) => {}
+            Err(error) => return Err(error),
+        }
+        workspace.fit_clearance(waypoints);
+    }
+    let clearance = workspace.checker.clearance_of(waypoints);
+    let name = |body: Body| body.name(workspace.robot, workspace.scene).to_owned();
+    plan.clearance = Some(clearance.distance.max(workspace.least_padding()));
+    plan.clearance_between = clearance.bodies.map(|bodies| bodies.map(name));
+    Ok(())
+}
+
+/// The trajectory of a solved plan. If there is none, the plan is no longer solved.
+fn time(
+    workspace: &mut Workspace,
+    plan: &mut Plan,
+    timing: &Timing,
+) -> Result<Option<Trajectory>, Error> {
+    match workspace.trajectory(&plan.path.waypoints, timing, true) {
+        Ok(Ok(trajectory)) => return Ok(Some(trajectory)),
+        Ok(Err(Refusal { message, cause })) => {
+            plan.give_up(Status::InvalidStart, message);
+            plan.cause = Some(cause);
+        }
+        Err(Error::Timeout) => {
+            plan.give_up(Status::Timeout, "the trajectory was not proved free in time".to_owned())
+        }
+        Err(error) => return Err(error),
+    }
+    Ok(None)
 }
 
 /// Says what stops a single joint.

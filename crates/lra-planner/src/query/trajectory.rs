@@ -3,21 +3,23 @@
 use super::Planner;
 use crate::error::Error;
 use crate::options::Options;
+use crate::output::fault::Fault;
 use crate::output::path::Path;
 use crate::output::trajectory::Trajectory;
 use crate::problem::Problem;
-use crate::trajectory::{self, Timing};
-use crate::workspace::Workspace;
+use crate::timing::settings::Timing;
+use crate::workspace::{Refusal, Workspace};
 
 impl Planner {
-    /// The fastest motion along a path that keeps the joints' velocity and acceleration limits. It
-    /// begins and ends at rest.
+    /// A quick motion along a path, within the joints' limits. It ends at rest.
     ///
-    /// Corners are blended where a blend can be proved free. Elsewhere, and where the path turns
-    /// back, the robot stops. The straight lines between the points are proved free as well.
+    /// Corners are rounded where that is proved free. Elsewhere, and where the path turns back, the
+    /// robot stops. Both the splines that a controller lays through the points and the straight
+    /// lines between them are proved. For a path that need not be kept to, see
+    /// [`plan_timed`](Self::plan_timed) and [`Timing::reshape`].
     ///
     /// A path that [`check`](Self::check) would fault is refused with [`Error::NotFree`]. Of the
-    /// options it heeds the timeout, the cancel token and the self filter.
+    /// options it heeds the clearance, the timeout, the cancel token and the self filter.
     pub fn trajectory(
         &mut self,
         path: &Path,
@@ -34,10 +36,14 @@ impl Planner {
         if let Some(fault) = workspace.first_fault(&path.waypoints)? {
             return Err(Error::NotFree(Box::new(fault)));
         }
-        let points = trajectory::points(&mut workspace, &path.waypoints, timing, &mut warnings)?;
+        workspace.fit_clearance(&path.waypoints);
+        let timed = workspace.trajectory(&path.waypoints, timing, timing.reshape)?;
+        let mut trajectory = timed.map_err(|Refusal { message, cause }| {
+            Error::NotFree(Box::new(Fault { segment: 0, share: 0.0, time: None, message, cause }))
+        })?;
         workspace.note_overrun(&path.waypoints);
         warnings.extend(workspace.take_warnings());
-        let frame_id = self.robot().links()[0].name.clone();
-        Ok(Trajectory::new(problem.empty_path(self.robot()), frame_id, points, warnings))
+        trajectory.warnings = warnings;
+        Ok(trajectory)
     }
 }

@@ -14,7 +14,7 @@ impl Workspace<'_> {
     /// `waypoints` must not be empty.
     pub(crate) fn first_fault(&mut self, waypoints: &[Vec<f64>]) -> Result<Option<Fault>, Error> {
         let fault = |segment, share, Refusal { message, cause }| {
-            Ok(Some(Fault { segment, share, message, cause }))
+            Ok(Some(Fault { segment, share, time: None, message, cause }))
         };
         let first = &waypoints[0];
         if let Some(refusal) = self.beyond_limits(first, "waypoint 0") {

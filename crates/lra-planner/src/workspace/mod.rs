@@ -2,10 +2,11 @@
 
 mod fault;
 mod slow_build;
+mod splines;
 
 use std::sync::Arc;
 
-use lra_collision::{Body, Checker, CollisionModel, Contact, Effort, Verdict};
+use lra_collision::{Body, Checker, CollisionModel, Contact, SkipReason, Skipped, Verdict};
 use lra_model::{Robot, Scene, Variable};
 
 use crate::clock::Clock;
@@ -15,7 +16,7 @@ use crate::output::fault::Cause;
 use crate::problem::Problem;
 
 /// A value that is beyond its limit by at most this much is clamped.
-const CLAMPED: f64 = 1e-4;
+pub(crate) const CLAMPED: f64 = 1e-4;
 
 /// A robot in a scene.
 #[derive(Clone, Debug)]
@@ -40,6 +41,9 @@ pub(crate) struct Workspace<'a> {
     pub checker: Checker,
     pub clock: &'a Clock,
     pub warnings: Vec<String>,
+    /// The clearance that is wished for, and the one that the checker asks for now.
+    pub clearance: f64,
+    pub kept_clear: f64,
 }
 
 impl<'a> Workspace<'a> {
@@ -50,12 +54,25 @@ impl<'a> Workspace<'a> {
         clock: &'a Clock,
     ) -> Result<Self, Error> {
         let Setting { model, scene } = setting;
-        let mut checker = Checker::new(model, scene, &problem.variables, &problem.state)?;
+        let clearance = options.wished_clearance();
+        let mut checker =
+            Checker::with_clearance(model, scene, &problem.variables, &problem.state, clearance)?;
         checker.set_simd_level(options.simd_level);
         let own_clock = clock.clone();
         checker.set_interruption(move || own_clock.may_go_on().is_err());
         let (robot, warnings) = (model.robot(), Vec::new());
-        Ok(Self { setting, options, robot, scene, problem, checker, clock, warnings })
+        Ok(Self {
+            setting,
+            options,
+            robot,
+            scene,
+            problem,
+            checker,
+            clock,
+            warnings,
+            clearance,
+            kept_clear: 0.0,
+        })
     }
 
     /// The same, before any end of the motion was admitted.
@@ -91,18 +108,23 @@ impl<'a> Workspace<'a> {
         }
     }
 
-    /// Whether the straight line from a free state is proved free.
-    pub(crate) fn is_line_free(&mut self, from: &[f64], to: &[f64]) -> Result<bool, Error> {
-        let verdict = self.checker.onward(from, to, Effort::Full);
-        self.is_free(verdict)
+    /// From now on, motions are free only if they keep this clearance, or what `ends` leave of it.
+    pub(crate) fn keep_clear<'s>(
+        &mut self,
+        metres: f64,
+        ends: impl IntoIterator<Item = &'s Vec<f64>>,
+    ) {
+        self.kept_clear = if metres > self.least_padding() { metres } else { 0.0 };
+        self.checker.keep_clear(self.kept_clear, ends.into_iter().map(Vec::as_slice));
     }
 
-    /// Reads the verdict of a full check, unless the call must end.
-    pub(crate) fn is_free(&self, verdict: Verdict) -> Result<bool, Error> {
-        match verdict {
-            Verdict::Unknown => Err(self.clock.why_unknown()),
-            _ => self.clock.may_go_on().map(|()| verdict.is_free()),
+    /// The distance that every free motion keeps from the scene.
+    pub(crate) fn least_padding(&self) -> f64 {
+        let is_resting = |own: &Skipped| matches!(own.reason, SkipReason::Resting(_));
+        if self.checker.skipped().iter().any(is_resting) {
+            return 0.0;
         }
+        self.scene.link_padding.values().copied().fold(self.scene.padding, f64::min)
     }
 
     /// The first joint that is beyond a limit by more than would be clamped.

@@ -59,7 +59,8 @@ fn no_stale_verdict_survives_random_edits() {
         let (mut rng, mut planner) = (fastrand::Rng::with_seed(seed), gantry(Vec::new()));
         let algorithm = ["lra", "lazysp-backward", "astar"][seed as usize % 3];
         let options = Options::new().algorithm(algorithm.parse::<Algorithm>().unwrap());
-        let options = options.timeout(Duration::from_millis(300));
+        let wish = [0.0, 0.01][seed as usize % 2];
+        let options = options.clearance(wish).timeout(Duration::from_millis(300));
         let (file, mut last) = (folder.path().join(seed.to_string()), vec![0.0, 0.0]);
         planner.save_roadmap(&file).unwrap();
         for _ in 0..60 {
@@ -102,7 +103,9 @@ fn no_stale_verdict_survives_random_edits() {
             let waypoints = &plan.path.waypoints;
             assert!(clearance(planner.scene(), waypoints) > 0.0, "seed {seed}: {waypoints:?}");
             let line = path(&[from, to]);
-            if clearance(planner.scene(), &line.waypoints) > 1e-3 {
+            let kept = plan.clearance.unwrap() - planner.scene().padding;
+            assert!(clearance(planner.scene(), waypoints) >= kept - 1e-9, "seed {seed}");
+            if clearance(planner.scene(), &line.waypoints) > wish + 1e-3 {
                 assert!(plan.length < line.length() + 1e-9, "seed {seed}: {waypoints:?}");
                 straight += 1;
             }

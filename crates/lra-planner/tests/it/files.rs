@@ -37,7 +37,7 @@ fn a_version_1_plan_is_read() {
 fn a_version_1_roadmap_is_read_with_its_verdicts() {
     let mut planner = with_post();
     planner.load_roadmap(fixture("roadmap-v1.json")).unwrap();
-    let plan = planner.plan(&across(), &Options::new().trace(true)).unwrap();
+    let plan = planner.plan(&across(), &Options::new().clearance(0.0).trace(true)).unwrap();
     assert!(plan.length <= Path::load(fixture("plan-v1.json")).unwrap().length() + 1e-9);
     // The straight line is known to be blocked, so the fingerprints still match.
     assert!(plan.trace.iter().all(|edge| (edge.from[0] - edge.to[0]).abs() < 1.6), "{plan:?}");

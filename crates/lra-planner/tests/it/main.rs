@@ -1,10 +1,12 @@
 //! The planner, as a robot stack uses it.
 
 mod attached;
+mod clearance;
 mod clouds;
 mod edits;
 mod files;
 mod manners;
+mod motions;
 mod poses;
 mod requests;
 mod trajectories;

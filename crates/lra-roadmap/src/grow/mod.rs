@@ -72,7 +72,8 @@ impl Query<'_> {
         if self.graph.space.dimension() == 1 || self.goals.is_empty() {
             return self.go_round().ok_or_else(|| self.judge.why_no_path());
         }
-        let (size, mut checks, mut margin) = (self.graph.size(), FIRST_ATTEMPT, TAU);
+        let (size, mut margin) = (self.graph.size(), TAU);
+        let mut checks = patience.map_or(FIRST_ATTEMPT, |own| own.clamp(1, FIRST_ATTEMPT));
         let mut rigour = Rigour::Quick;
         loop {
             match Growth::new(self, margin, rigour).run(margin, checks) {

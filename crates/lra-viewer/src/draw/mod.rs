@@ -131,9 +131,13 @@ impl Stage {
     /// One frame, with a caption if something went wrong.
     pub(crate) fn picture(&mut self, session: &Session) -> Picture {
         let width = self.window.width();
-        if session.outcome.problem.is_some() {
-            self.window
-                .draw_ui(|context| panel::caption(context, &session.outcome, 0.0..width as f32));
+        if session.outcome.problem.is_some()
+            || session.layers.contains(&crate::layer::Layer::Curves)
+        {
+            self.window.draw_ui(|context| {
+                panel::curves(context, session, 0.0..width as f32);
+                panel::caption(context, &session.outcome, 0.0..width as f32);
+            });
         }
         self.render(session);
         let mut bytes = Vec::new();

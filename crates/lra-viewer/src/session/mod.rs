@@ -9,7 +9,7 @@ use std::sync::Arc;
 use lra_planner::model::Geometry;
 use lra_planner::{
     CollisionModel, Error, Lookahead, Options, Plan, Planner, Pose, Request, Robot, Scene,
-    StateSpec,
+    StateSpec, Timing, Trajectory,
 };
 
 use crate::job::Job;
@@ -27,6 +27,7 @@ enum Source {
     Nothing,
     Query,
     Steps(Arc<[Step]>),
+    Trajectory(Arc<Trajectory>),
 }
 
 pub(crate) struct Session {
@@ -47,6 +48,8 @@ pub(crate) struct Session {
     pub query: Query,
     options: Options,
     pub lookahead: Lookahead,
+    /// If there is one, plans come with a trajectory.
+    pub timing: Option<Timing>,
     source: Source,
     job: Option<Job>,
     pub outcome: Outcome,
@@ -89,6 +92,7 @@ impl Session {
             query,
             options,
             lookahead: Lookahead::default(),
+            timing: None,
             source: Source::Nothing,
             job: None,
             outcome: Outcome::default(),
@@ -134,15 +138,37 @@ impl Session {
             Saved::Steps(steps) => steps,
         };
         let outcome = Outcome::of_steps(self.planner(), &self.query, &steps, &self.options)?;
+        self.adopt(outcome, Source::Steps(steps.into()));
+        Ok(())
+    }
+
+    /// Plays a trajectory: that of the plan on show, or else one of its own.
+    pub(crate) fn show_trajectory(&mut self, trajectory: &Trajectory) -> Result<(), Error> {
+        let (before, timing) =
+            (std::mem::take(&mut self.outcome), self.timing.clone().unwrap_or_default());
+        let outcome = before.with_trajectory(
+            self.planner(),
+            &self.query,
+            trajectory,
+            &timing,
+            &self.options,
+        )?;
+        match self.source {
+            Source::Query => self.show(outcome),
+            _ => self.adopt(outcome, Source::Trajectory(Arc::new(trajectory.clone()))),
+        }
+        Ok(())
+    }
+
+    fn adopt(&mut self, outcome: Outcome, source: Source) {
         self.warnings
             .extend(outcome.problem.iter().map(|why| format!("{}: {why}", outcome.status)));
         let (robot, legs) = (self.model.robot(), &outcome.motion.legs);
         (self.query.request.group, self.query.planned) = (None, outcome.moving.clone());
         self.query.set_start(robot, &legs[0].states[0]);
         self.query.set_goal(robot, legs[legs.len() - 1].end());
-        self.source = Source::Steps(steps.into());
+        self.source = source;
         self.show(outcome);
-        Ok(())
     }
 
     fn show(&mut self, outcome: Outcome) {
@@ -244,9 +270,20 @@ impl Session {
         let (mut planner, query) = (self.planner(), self.query.clone());
         let options = self.options.clone().lookahead(self.lookahead).trace(true);
         self.source = Source::Query;
+        let timing = self.timing.clone();
         self.job = Some(Job::start(options, move |options| {
-            let plan = planner.plan(&query.request, options)?;
-            Outcome::of_plan(&planner, &query, &plan)
+            let Some(timing) = timing else {
+                let plan = planner.plan(&query.request, options)?;
+                return Outcome::of_plan(&planner, &query, &plan);
+            };
+            let timed = planner.plan_timed(&query.request, &timing, options)?;
+            let outcome = Outcome::of_plan(&planner, &query, &timed.plan)?;
+            match &timed.trajectory {
+                Some(trajectory) => {
+                    outcome.with_trajectory(planner, &query, trajectory, &timing, options)
+                }
+                None => Ok(outcome),
+            }
         }));
     }
 
@@ -285,7 +322,7 @@ impl Session {
     fn replace(&mut self, scene: Scene, request: Request) -> Result<(), Error> {
         let (query, scene) = prepare(&self.model, scene, &request, &self.options)?;
         let source = std::mem::replace(&mut self.source, Source::Nothing);
-        if request != self.filed && !matches!(source, Source::Steps(_)) {
+        if request != self.filed && matches!(source, Source::Nothing | Source::Query) {
             (self.state, self.query) = (query.start.clone(), query);
         }
         (self.scene, self.filed, self.reloads) = (scene, request, self.reloads + 1);
@@ -293,6 +330,21 @@ impl Session {
         match &self.source {
             Source::Nothing => {}
             Source::Query => self.plan(),
+            Source::Trajectory(trajectory) => {
+                let (planner, query, trajectory) =
+                    (self.planner(), self.query.clone(), trajectory.clone());
+                let timing = self.timing.clone().unwrap_or_default();
+                let check = move |options: &_| {
+                    Outcome::default().with_trajectory(
+                        planner,
+                        &query,
+                        &trajectory,
+                        &timing,
+                        options,
+                    )
+                };
+                self.job = Some(Job::start(self.options.clone(), check));
+            }
             Source::Steps(steps) => {
                 let (planner, query, steps) = (self.planner(), self.query.clone(), steps.clone());
                 let check = move |options: &_| Outcome::of_steps(planner, &query, &steps, options);

@@ -16,7 +16,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use lra_planner::model::write_atomically;
 use lra_planner::{
-    Algorithm, CollisionModel, Lookahead, Options, Plan, Planner, SceneFile, Status,
+    Algorithm, CollisionModel, Lookahead, Options, Plan, Planner, SceneFile, Status, Trajectory,
 };
 use rayon::prelude::*;
 use serde::Serialize;
@@ -25,6 +25,7 @@ use self::problems::Problem;
 use crate::input::{RobotFlags, read_problem};
 use crate::options::PlanFlags;
 use crate::output;
+use crate::trajectory::TimingFlags;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -52,6 +53,9 @@ pub(crate) struct Args {
     /// Write OMPL's benchmark log, for Planner Arena
     #[arg(long, value_name = "FILE.log")]
     ompl_log: Option<PathBuf>,
+    /// Time each solved problem too, and write its JointTrajectory YAML into this folder
+    #[arg(id = "timed", long = "trajectories", value_name = "DIR")]
+    trajectories: Option<PathBuf>,
     /// The SRDF group to plan for, instead of each request's
     #[arg(long, value_name = "NAME")]
     group: Option<String>,
@@ -62,6 +66,8 @@ pub(crate) struct Args {
     robot: RobotFlags,
     #[command(flatten)]
     flags: PlanFlags,
+    #[command(flatten)]
+    timing: TimingFlags,
 }
 
 /// One search to run on every problem.
@@ -95,6 +101,11 @@ struct Run<'a> {
     #[serde(flatten)]
     plan: Plan,
     planner: String,
+    /// The file of the trajectory, and its seconds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trajectory: Option<PathBuf>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    duration: Option<f64>,
     #[serde(flatten)]
     problem: &'a Problem,
 }
@@ -162,6 +173,32 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
 }
 
 impl Args {
+    /// Writes a trajectory where its request lies among the problems, so that no two share a file.
+    fn save(
+        &self,
+        trajectory: &Trajectory,
+        problem: &Problem,
+        contender: Contender,
+    ) -> Result<PathBuf> {
+        let (folder, name) = (
+            problem.request.parent(),
+            problem.request.file_stem().unwrap_or_default().to_string_lossy(),
+        );
+        let within = folder.and_then(|own| own.strip_prefix(&self.problems).ok());
+        let folder =
+            self.trajectories.iter().map(PathBuf::as_path).chain(within).collect::<PathBuf>();
+        std::fs::create_dir_all(&folder).with_context(|| folder.display().to_string())?;
+        let number = name.get("request".len()..).unwrap_or_default();
+        let search = if self.compare.is_empty() {
+            String::new()
+        } else {
+            format!("-{}", contender.name().replace(':', "-"))
+        };
+        let file = std::path::absolute(folder.join(format!("trajectory{number}{search}.yaml")))?;
+        trajectory.save(&file)?;
+        Ok(file)
+    }
+
     /// Each contender gets a planner of its own, so that nothing is learnt from another run.
     fn solve<'a>(
         &self,
@@ -180,11 +217,15 @@ impl Args {
             let options =
                 options.clone().algorithm(contender.algorithm).lookahead(contender.lookahead);
             let mut planner = Planner::with_model(Arc::clone(model), Arc::clone(&scene));
-            let mut plan = planner
-                .plan(&request, &options)
+            let (mut plan, timed) = self
+                .timing
+                .plan(&mut planner, &request, &options, self.trajectories.is_some())
                 .with_context(|| problem.request.display().to_string())?;
             plan.warnings.extend_from_slice(&warnings);
-            Ok(Run { plan, planner: contender.name(), problem })
+            let trajectory =
+                timed.as_ref().map(|own| self.save(own, problem, *contender)).transpose()?;
+            let duration = timed.map(|own| own.duration());
+            Ok(Run { plan, planner: contender.name(), trajectory, duration, problem })
         };
         contenders.iter().map(run).collect()
     }

@@ -84,15 +84,15 @@ fn a_trajectory_is_written_by_its_extension_and_scaled() {
     let run = folder.run("plan --trajectory motion.yaml", 0);
     assert!(run.errors.contains("no acceleration limit is known for x, y"));
     let yaml = folder.read("motion.yaml");
-    assert_eq!(yaml.matches("- positions").count(), 426);
-    assert!(yaml.ends_with("time_from_start: {sec: 4, nanosec: 250000000}\n"));
+    assert_eq!(yaml.matches("- positions").count(), 428);
+    assert!(yaml.ends_with("time_from_start: {sec: 4, nanosec: 270000000}\n"));
 
     let flags =
         "--velocity-scaling 1 --default-acceleration 2 --acceleration-scaling 0.5 --period 0.5";
     assert_eq!(folder.run(&format!("plan --trajectory motion.CSV {flags}"), 0).errors, "");
     let table = folder.read("motion.CSV");
     let times: Vec<_> = table.lines().filter_map(|row| row.split(',').next()).collect();
-    assert_eq!(times, ["time", "0.0", "0.5", "1.0", "1.5", "2.0", "2.5"]);
+    assert_eq!(times, ["time", "0.0", "0.5", "1.0", "1.5", "2.0", "2.5", "3.0", "3.5"]);
 }
 
 #[test]

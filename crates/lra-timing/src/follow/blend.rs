@@ -1,11 +1,6 @@
 //! The geometry of a trajectory: what is left of the path's lines, and a parabola at each corner.
 
-use lra_collision::Effort;
-
-use crate::error::Error;
-use crate::output::path::{between, distance};
-use crate::output::trajectory::TrajectoryPoint;
-use crate::workspace::Workspace;
+use crate::prove::free::{BlockedAt, Piece};
 
 /// Waypoints this close are one, by a margin that the collision proof allows for rounding.
 const SAME: f64 = 1e-12;
@@ -19,7 +14,7 @@ const SHRINK: f64 = 0.7;
 const SMALLEST: f64 = 1e-3;
 
 /// A quadratic Bézier curve, whose parameter is called its share. A line is one too.
-pub(super) struct Piece {
+pub(super) struct Segment {
     pub controls: [Vec<f64>; 3],
     /// The waypoint that it cuts off; `None` for a line.
     pub corner: Option<usize>,
@@ -27,7 +22,7 @@ pub(super) struct Piece {
     pub stops: bool,
 }
 
-impl Piece {
+impl Segment {
     fn line(from: Vec<f64>, to: Vec<f64>, stops: bool) -> Self {
         let middle = between(&from, &to, 0.5);
         Self { controls: [from, middle, to], corner: None, stops }
@@ -53,20 +48,19 @@ impl Piece {
         joints.map(|joint| self.slopes(joint, share).0.powi(2)).sum::<f64>().sqrt()
     }
 
-    /// The motion at `share`, whose derivatives by time are `rate` and `push`.
-    pub(super) fn point(&self, time: f64, share: f64, rate: f64, push: f64) -> TrajectoryPoint {
-        let [from, middle, to] = &self.controls;
-        let mut point = TrajectoryPoint::at_rest(time, from);
-        for joint in 0..from.len() {
+    /// The state at a share.
+    pub(super) fn at(&self, share: f64) -> impl Iterator<Item = f64> {
+        (0..self.controls[0].len()).map(move |joint| {
             let (slope, bend) = self.slopes(joint, share);
-            let (a, b, c) = (from[joint], middle[joint], to[joint]);
+            let [a, b, c] = self.controls.each_ref().map(|control| control[joint]);
             // Rounding must not take a joint past a limit that the path touches.
-            point.positions[joint] =
-                (a + share * (slope - 0.5 * share * bend)).clamp(a.min(b).min(c), a.max(b).max(c));
-            point.velocities[joint] = slope * rate;
-            point.accelerations[joint] = slope * push + bend * rate * rate;
-        }
-        point
+            (a + share * (slope - 0.5 * share * bend)).clamp(a.min(b).min(c), a.max(b).max(c))
+        })
+    }
+
+    fn is_free<E>(&self, blocked_at: BlockedAt<E>) -> Result<bool, E> {
+        let spread = vec![0.0; self.controls[0].len()];
+        Ok(blocked_at(Piece::new(self.controls.each_ref().map(Vec::as_slice), &spread))?.is_none())
     }
 }
 
@@ -79,55 +73,59 @@ pub(super) struct Outline {
 
 impl Outline {
     /// `waypoints` must be a free path.
-    pub(super) fn new(
+    pub(super) fn new<E>(
         waypoints: &[Vec<f64>],
         max_deviation: f64,
-        workspace: &mut Workspace,
-    ) -> Result<Self, Error> {
+        blocked_at: BlockedAt<E>,
+    ) -> Result<Self, E> {
         let (exact, merged) = (distinct(waypoints, SAME), distinct(waypoints, NEARLY_SAME));
-        let may_merge = merged.len() < exact.len() && workspace.first_fault(&merged)?.is_none();
+        let mut may_merge = merged.len() < exact.len();
+        for pair in merged.windows(2) {
+            let line = Segment::line(pair[0].clone(), pair[1].clone(), true);
+            may_merge = may_merge && line.is_free(blocked_at)?;
+        }
         let waypoints = if may_merge { merged } else { exact };
         let mut outline = Self { reaches: vec![0.0; waypoints.len()], waypoints };
         for corner in 1..outline.waypoints.len() - 1 {
             outline.reaches[corner] = outline.widest(corner, max_deviation);
-            if !outline.is_free(corner, workspace)? {
-                outline.shrink(corner, workspace)?;
+            if !outline.is_free(corner, blocked_at)? {
+                outline.shrink(corner, blocked_at)?;
             }
         }
         Ok(outline)
     }
 
     /// Makes a blend smaller, and smaller again until it is proved free or has become a stop.
-    pub(super) fn shrink(&mut self, corner: usize, workspace: &mut Workspace) -> Result<(), Error> {
+    pub(super) fn shrink<E>(&mut self, corner: usize, blocked_at: BlockedAt<E>) -> Result<(), E> {
         loop {
             let reach = self.reaches[corner] * SHRINK;
             self.reaches[corner] = if reach < SMALLEST { 0.0 } else { reach };
-            if self.is_free(corner, workspace)? {
+            if self.is_free(corner, blocked_at)? {
                 return Ok(());
             }
         }
     }
 
     /// The lines and blends in order. There is at least one, and the last stops.
-    pub(super) fn pieces(&self) -> Vec<Piece> {
-        let (mut pieces, mut from) = (Vec::new(), self.waypoints[0].clone());
+    pub(super) fn segments(&self) -> Vec<Segment> {
+        let (mut segments, mut from) = (Vec::new(), self.waypoints[0].clone());
         for (corner, waypoint) in self.waypoints.iter().enumerate().skip(1) {
             if let Some(controls) = self.blend(corner) {
                 // Two blends may meet in the middle of a line.
                 if distance(&from, &controls[0]) > SAME {
-                    pieces.push(Piece::line(from, controls[0].clone(), false));
+                    segments.push(Segment::line(from, controls[0].clone(), false));
                 }
                 from = controls[2].clone();
-                pieces.push(Piece { controls, corner: Some(corner), stops: false });
+                segments.push(Segment { controls, corner: Some(corner), stops: false });
             } else {
-                pieces.push(Piece::line(from, waypoint.clone(), true));
+                segments.push(Segment::line(from, waypoint.clone(), true));
                 from = waypoint.clone();
             }
         }
-        if pieces.is_empty() {
-            pieces.push(Piece::line(from.clone(), from, true));
+        if segments.is_empty() {
+            segments.push(Segment::line(from.clone(), from, true));
         }
-        pieces
+        segments
     }
 
     fn widest(&self, corner: usize, max_deviation: f64) -> f64 {
@@ -153,11 +151,9 @@ impl Outline {
         })
     }
 
-    fn is_free(&self, corner: usize, workspace: &mut Workspace) -> Result<bool, Error> {
+    fn is_free<E>(&self, corner: usize, blocked_at: BlockedAt<E>) -> Result<bool, E> {
         let Some(controls) = self.blend(corner) else { return Ok(true) };
-        let controls = controls.each_ref().map(Vec::as_slice);
-        let verdict = workspace.checker.onward_curve(controls, Effort::Full);
-        workspace.is_free(verdict)
+        Segment { controls, corner: Some(corner), stops: false }.is_free(blocked_at)
     }
 }
 
@@ -173,4 +169,12 @@ fn distinct(waypoints: &[Vec<f64>], gap: f64) -> Vec<Vec<f64>> {
         kept.push(end.clone());
     }
     kept
+}
+
+fn distance(from: &[f64], to: &[f64]) -> f64 {
+    from.iter().zip(to).map(|(from, to)| (to - from).powi(2)).sum::<f64>().sqrt()
+}
+
+fn between(from: &[f64], to: &[f64], share: f64) -> Vec<f64> {
+    from.iter().zip(to).map(|(from, to)| from + share * (to - from)).collect()
 }

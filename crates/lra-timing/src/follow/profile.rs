@@ -1,40 +1,33 @@
-//! The fastest way along a run of pieces, from rest to rest.
+//! The fastest way along a run of segments, from rest to rest.
 //!
 //! This is reachability analysis (Pham and Pham 2018) on the square of the share's rate. A line is
 //! solved exactly. A blend is cut into cells, in each of which that square is linear in the share.
 //! A joint's acceleration is then linear in it too, so limits that hold at a cell's ends hold
 //! throughout.
 
-use super::blend::Piece;
+use super::blend::Segment;
+use crate::limit::Limit;
 
 /// The fewest and the most cells of a blend. The time lost to them falls as their number grows.
 const CELLS: (usize, usize) = (8, 48);
 /// Between those numbers, cells are this long in joint space.
 const CELL_LENGTH: f64 = 2e-3;
 
-/// What one joint may do.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Limit {
-    pub velocity: f64,
-    pub acceleration: f64,
-}
-
-/// A time in which the share of one piece has a constant second derivative, `push`.
+/// A time in which the share of one segment has a constant second derivative, `push`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Phase {
-    pub piece: usize,
+    pub segment: usize,
     pub duration: f64,
-    pub push: f64,
+    push: f64,
     share: f64,
     rate: f64,
 }
 
 impl Phase {
-    /// The share and its rate, this long into the phase.
-    pub(super) fn after(&self, time: f64) -> (f64, f64) {
+    /// The share, this long into the phase.
+    pub(super) fn share_after(&self, time: f64) -> f64 {
         let time = time.min(self.duration);
-        let share = self.share + time * (self.rate + 0.5 * time * self.push);
-        (share.clamp(0.0, 1.0), (self.rate + time * self.push).max(0.0))
+        (self.share + time * (self.rate + 0.5 * time * self.push)).clamp(0.0, 1.0)
     }
 }
 
@@ -45,9 +38,9 @@ struct Bound {
     slope: f64,
 }
 
-/// A stretch of a piece, and what the limits ask of the squared rates at its two ends.
+/// A stretch of a segment, and what the limits ask of the squared rates at its two ends.
 struct Cell {
-    piece: usize,
+    segment: usize,
     shares: [f64; 2],
     caps: [f64; 2],
     /// On each end, given the other.
@@ -57,15 +50,20 @@ struct Cell {
 }
 
 impl Cell {
-    fn new(run: &[Piece], piece: usize, shares: [f64; 2], limits: &[Limit]) -> Self {
-        let handover = match run.get(piece + 1) {
-            Some(next) if shares[1] == 1.0 => (run[piece].stride(1.0) / next.stride(0.0)).powi(2),
+    fn new(run: &[Segment], segment: usize, shares: [f64; 2], limits: &[Limit]) -> Self {
+        let handover = match run.get(segment + 1) {
+            Some(next) if shares[1] == 1.0 => (run[segment].stride(1.0) / next.stride(0.0)).powi(2),
             _ => 1.0,
         };
-        let mut cell =
-            Self { piece, shares, caps: [f64::INFINITY; 2], bounds: Default::default(), handover };
+        let mut cell = Self {
+            segment,
+            shares,
+            caps: [f64::INFINITY; 2],
+            bounds: Default::default(),
+            handover,
+        };
         for (joint, limit) in limits.iter().enumerate() {
-            let ends = shares.map(|share| run[piece].slopes(joint, share));
+            let ends = shares.map(|share| run[segment].slopes(joint, share));
             let steepest = ends[0].0.abs().max(ends[1].0.abs());
             if steepest == 0.0 {
                 continue;
@@ -121,12 +119,12 @@ impl Cell {
     }
 }
 
-/// The phases of the fastest motion along `run`, whose pieces join without a kink.
-pub(super) fn fastest(run: &[Piece], limits: &[Limit]) -> Vec<Phase> {
+/// The phases of the fastest motion along `run`, whose segments join without a kink.
+pub(super) fn fastest(run: &[Segment], limits: &[Limit]) -> Vec<Phase> {
     let mut cells = Vec::new();
-    for (index, piece) in run.iter().enumerate() {
-        let count = (piece.stride(0.0).midpoint(piece.stride(1.0)) / CELL_LENGTH) as usize;
-        let count = if piece.corner.is_some() { count.clamp(CELLS.0, CELLS.1) } else { 1 };
+    for (index, segment) in run.iter().enumerate() {
+        let count = (segment.stride(0.0).midpoint(segment.stride(1.0)) / CELL_LENGTH) as usize;
+        let count = if segment.corner.is_some() { count.clamp(CELLS.0, CELLS.1) } else { 1 };
         let shares = |cell: usize| [cell, cell + 1].map(|end| end as f64 / count as f64);
         cells.extend((0..count).map(|cell| Cell::new(run, index, shares(cell), limits)));
     }
@@ -140,14 +138,14 @@ pub(super) fn fastest(run: &[Piece], limits: &[Limit]) -> Vec<Phase> {
     for (cell, stoppable) in cells.iter().zip(stoppable) {
         let last = cell.most(1, first).min(stoppable);
         let mut knots = vec![(cell.shares[0], first), (cell.shares[1], last)];
-        if run[cell.piece].corner.is_none() {
+        if run[cell.segment].corner.is_none() {
             knots.splice(1..1, cell.cruise(first, last));
         }
         for pair in knots.windows(2).filter(|pair| pair[1].0 > pair[0].0) {
             let ((share, from), (end, to)) = (pair[0], pair[1]);
             let (rate, push) = (from.sqrt(), (to - from) / (2.0 * (end - share)));
             let duration = 2.0 * (end - share) / (rate + to.sqrt());
-            phases.push(Phase { piece: cell.piece, duration, push, share, rate });
+            phases.push(Phase { segment: cell.segment, duration, push, share, rate });
         }
         first = last * cell.handover;
     }

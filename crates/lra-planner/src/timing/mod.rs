@@ -1,0 +1,91 @@
+//! Turns a path into a trajectory, by giving `lra-timing` the limits and the proof.
+
+mod moving;
+pub(crate) mod settings;
+
+use lra_timing::{Contacts, Limit, Piece, Samples, Settings, Start};
+
+use self::settings::Timing;
+use crate::error::Error;
+use crate::output::trajectory::Trajectory;
+use crate::workspace::{Refusal, Workspace};
+
+/// Times the paths of one problem.
+pub(crate) struct Timer<'w, 'a> {
+    workspace: &'w mut Workspace<'a>,
+    timing: &'w Timing,
+    limits: Vec<Limit>,
+    settings: Settings,
+    start: Start,
+}
+
+impl<'a> Workspace<'a> {
+    /// A trajectory for a free path, or why the arm cannot stop in time. The checker must ask for no
+    /// more clearance than the path keeps. If `may_reshape`, only the path's ends bind it.
+    pub(crate) fn trajectory(
+        &mut self,
+        waypoints: &[Vec<f64>],
+        timing: &Timing,
+        may_reshape: bool,
+    ) -> Result<Result<Trajectory, Refusal>, Error> {
+        let Self { robot, problem, .. } = *self;
+        let mut limits = timing.limits(robot, &problem.variables, &mut self.warnings);
+        cover(&mut limits, waypoints);
+        let settings =
+            Settings::new(limits.clone(), timing.period).max_deviation(timing.max_deviation);
+        let start = timing.start(robot, &problem.variables)?;
+        let may_reshape = may_reshape && timing.max_deviation.is_infinite();
+        let mut timer = Timer { workspace: self, timing, limits, settings, start };
+        let samples = if timer.start.is_moving() {
+            timer.under_way(waypoints, may_reshape)?
+        } else {
+            Ok(timer.at_rest(waypoints, may_reshape)?)
+        };
+        let frame_id = robot.links()[0].name.clone();
+        Ok(samples.map(|samples| {
+            let mut trajectory = Trajectory::of(problem.empty_path(robot), frame_id, &samples);
+            trajectory.clearance =
+                Some(self.checker.clearance().distance.max(self.least_padding()));
+            trajectory
+        }))
+    }
+}
+
+impl Timer<'_, '_> {
+    fn at_rest(&mut self, waypoints: &[Vec<f64>], may_reshape: bool) -> Result<Samples, Error> {
+        // Nothing is quicker than a straight line.
+        let start = Start::at_rest(self.limits.len());
+        let shaped =
+            if may_reshape && waypoints.len() > 2 { self.shaped(waypoints, &start)? } else { None };
+        let Self { workspace, settings, .. } = self;
+        let mut follow =
+            || lra_timing::follow(waypoints, settings, &mut |piece| workspace.blocked_at(piece));
+        let Some(shaped) = shaped else { return follow() };
+        // A curve has few knots, and may lose to the path where that is nearly straight.
+        let unhindered = lra_timing::follow(waypoints, settings, &mut |_| Ok::<_, Error>(None))?;
+        let followed = (unhindered.duration() < shaped.duration()).then(follow).transpose()?;
+        Ok(followed.filter(|own| own.duration() < shaped.duration()).unwrap_or(shaped))
+    }
+
+    fn shaped(&mut self, waypoints: &[Vec<f64>], start: &Start) -> Result<Option<Samples>, Error> {
+        let workspace = std::cell::RefCell::new(&mut *self.workspace);
+        let mut near = |states: &[f64], contacts: &mut Contacts| {
+            let workspace = &mut **workspace.borrow_mut();
+            workspace
+                .checker
+                .survey(states, |state, room, gradient| contacts.push(state, room, gradient));
+            workspace.clock.may_go_on()
+        };
+        let mut blocked_at = |piece: Piece| workspace.borrow_mut().blocked_at(piece);
+        lra_timing::shape(waypoints, start, &self.settings, &mut near, &mut blocked_at)
+    }
+}
+
+/// Widens the ranges by the little that a free path may be past them.
+fn cover(limits: &mut [Limit], waypoints: &[Vec<f64>]) {
+    for waypoint in waypoints {
+        for (limit, &value) in limits.iter_mut().zip(waypoint) {
+            *limit = limit.within(limit.range.0.min(value), limit.range.1.max(value));
+        }
+    }
+}
