@@ -1,4 +1,4 @@
-//! URDF, xacro, SRDF and joint limits. A robot that loads must have poses, and survive storing.
+//! URDF, SRDF and joint limits. A robot that loads must have poses, and survive storing.
 #![no_main]
 
 use lra_fuzz::{samples, write};

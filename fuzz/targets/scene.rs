@@ -1,4 +1,4 @@
-//! Scenes in every format, and requests. A scene that loads must survive storing.
+//! Our scene YAML, and MoveIt's scenes and requests. A scene that loads must survive storing.
 #![no_main]
 
 use std::sync::LazyLock;

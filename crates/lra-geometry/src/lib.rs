@@ -1,4 +1,4 @@
-//! Mesh and point cloud files, as triangles and points in metres.
+//! Mesh, point cloud and octomap files, as triangles, points and cubes in metres.
 //!
 //! ```
 //! use lra_geometry::PointCloud;
@@ -13,12 +13,14 @@
 
 mod cloud;
 pub mod mesh;
+mod octomap;
 mod table;
 
 pub use lra_input::{Error, ErrorKind, Result};
 
 pub use crate::cloud::PointCloud;
 pub use crate::mesh::Mesh;
+pub use crate::octomap::Octomap;
 
 /// Red, green, blue and opacity, each from 0 to 1.
 pub type Color = [f32; 4];

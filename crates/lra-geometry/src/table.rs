@@ -1,6 +1,6 @@
 //! Rows of numbers, in text or binary, as PLY, PCD and glTF store them.
 
-use lra_input::{Error, Result, words};
+use lra_input::{Error, Result, ensure, words};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Scalar {
@@ -85,6 +85,10 @@ pub(crate) fn split_header<'a>(bytes: &'a [u8], keyword: &str) -> Result<(String
 
 /// The columns of x, y and z.
 pub(crate) fn coordinate_columns(names: &[&str]) -> Result<[usize; 3]> {
+    for axis in ["x", "y", "z"] {
+        let count = names.iter().filter(|name| **name == axis).count();
+        ensure!(count < 2, "the points have {count} fields called `{axis}`");
+    }
     match ["x", "y", "z"].map(|axis| names.iter().position(|name| *name == axis)) {
         [Some(x), Some(y), Some(z)] => Ok([x, y, z]),
         _ => Err(Error::invalid("the points need the fields x, y and z")),

@@ -14,6 +14,8 @@ pub const MESH_NODES: usize = 1_000_000;
 pub const CONCAVE_FACE_CORNERS: usize = 2_000;
 /// Points in one cloud.
 pub const POINTS: usize = 20_000_000;
+/// Occupied cubes in one octomap.
+pub const CUBES: usize = 5_000_000;
 /// Levels of nesting: of XML, YAML, mesh nodes, includes and macros.
 pub const NESTING: usize = 100;
 /// Metres in any size or coordinate.

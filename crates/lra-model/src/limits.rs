@@ -1,7 +1,7 @@
 //! Bounds on input. Past one, loading stops with [`ErrorKind::TooLarge`](crate::ErrorKind).
 
 pub use lra_input::limits::{
-    CONCAVE_FACE_CORNERS, GEOMETRY_FILE_BYTES, MESH_NODES, METRES, NESTING, POINTS,
+    CONCAVE_FACE_CORNERS, CUBES, GEOMETRY_FILE_BYTES, MESH_NODES, METRES, NESTING, POINTS,
     TEXT_FILE_BYTES, TRIANGLES,
 };
 

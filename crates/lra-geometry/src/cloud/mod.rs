@@ -71,13 +71,16 @@ impl std::fmt::Debug for PointCloud {
 
 fn parse(mut bytes: Vec<u8>) -> Result<Vec<Point3<f64>>> {
     // A header in UTF-16, or after a byte-order mark, means that an editor saved it all as text.
-    let is_binary = bytes[..bytes.len().min(1 << 16)].windows(7).any(|word| word == b" binary");
+    let is_binary = bytes[..bytes.len().min(1 << 16)]
+        .windows(7)
+        .any(|word| word[0].is_ascii_whitespace() && word[1..].eq_ignore_ascii_case(b"binary"));
+    let has_line = |bytes: &[u8], keyword| table::split_header(bytes, keyword).is_ok();
     if !is_binary {
         bytes = text::decode(bytes).into_bytes();
     }
     match bytes.trim_ascii_start().get(..3) {
         Some(start) if start.eq_ignore_ascii_case(b"ply") => ply::parse(&bytes),
-        _ if table::split_header(&bytes, "FIELDS").is_ok() => pcd::parse(&bytes),
+        _ if has_line(&bytes, "FIELDS") || has_line(&bytes, "COLUMNS") => pcd::parse(&bytes),
         _ => Err(Error::invalid("this is neither a PLY nor a PCD file")),
     }
 }

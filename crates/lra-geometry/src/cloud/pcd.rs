@@ -8,8 +8,18 @@ use nalgebra::Point3;
 use super::check_point_count;
 use crate::table::{Scalar, Values, coordinate_columns, split_header};
 
-/// A type, and how many values of it each point has.
-type Field = (Scalar, usize);
+struct Field<'a> {
+    name: &'a str,
+    scalar: Scalar,
+    /// How many values each point has.
+    count: usize,
+}
+
+impl Field<'_> {
+    fn bytes(&self) -> usize {
+        self.scalar.bytes().saturating_mul(self.count)
+    }
+}
 
 pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Point3<f64>>> {
     let (header, body) = split_header(bytes, "DATA")?;
@@ -20,9 +30,10 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Point3<f64>>> {
             .unwrap_or_default()
     };
     let count_of = |key| entry(key).first().map(|word| words::whole_number(word)).transpose();
-    let names = entry("fields");
-    let columns = coordinate_columns(&names)?;
-    let fields = fields(names.len(), &entry("type"), &entry("size"), &entry("count"))?;
+    let names = Some(entry("fields")).filter(|names| !names.is_empty());
+    let names = names.unwrap_or_else(|| entry("columns"));
+    let fields = fields(&names, &entry("type"), &entry("size"), &entry("count"))?;
+    let columns = columns_of(&fields)?;
     let grid =
         count_of("width")?.map(|w| count_of("height").map(|h| w.saturating_mul(h.unwrap_or(1))));
     let count = count_of("points")?.or(grid.transpose()?);
@@ -37,32 +48,49 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Point3<f64>>> {
         "binary" => {
             read_rows(Values::Binary { rest: body, is_big_endian: false }, &fields, columns, count)
         }
-        "binary_compressed" => read_columns(&decompress(body)?, &fields, columns, count),
+        "binary_compressed" => read_columns(&decompress(body)?, fields, count),
         other => Err(words::unknown("DATA", other, ["ascii", "binary", "binary_compressed"])),
     }
 }
 
-fn fields(number: usize, types: &[&str], sizes: &[&str], counts: &[&str]) -> Result<Vec<Field>> {
+/// Early files give only the names: each field is then one 32-bit float. An empty field is dropped.
+fn fields<'a>(
+    names: &[&'a str],
+    types: &[&str],
+    sizes: &[&str],
+    counts: &[&str],
+) -> Result<Vec<Field<'a>>> {
+    let number = names.len();
     ensure!(
-        types.len() == number && sizes.len() == number && [0, number].contains(&counts.len()),
+        [types, sizes, counts].iter().all(|values| [0, number].contains(&values.len())),
         "`TYPE`, `SIZE` and `COUNT` need one value for each of the {number} `FIELDS`"
     );
-    let field = |at: usize| {
-        let scalar = match (types[at], words::whole_number(sizes[at])?) {
+    let mut fields = Vec::new();
+    for (at, &name) in names.iter().enumerate() {
+        let count = counts.get(at).map_or(Ok(1), |word| words::whole_number(word))?;
+        if count == 0 {
+            continue;
+        }
+        let bytes = sizes.get(at).map_or(Ok(4), |word| words::whole_number(word))?;
+        let scalar = match (types.get(at).copied().unwrap_or("f"), bytes) {
             ("f", 4) => Scalar::Float32,
             ("f", 8) => Scalar::Float64,
-            ("i", bytes @ (1 | 2 | 4 | 8)) => Scalar::Signed(bytes),
-            ("u", bytes @ (1 | 2 | 4 | 8)) => Scalar::Unsigned(bytes),
-            (kind, bytes) => {
+            ("i", 1 | 2 | 4 | 8) => Scalar::Signed(bytes),
+            ("u", 1 | 2 | 4 | 8) => Scalar::Unsigned(bytes),
+            // Of any other field, only the size matters.
+            (_, 1..=8) if !["x", "y", "z"].contains(&name) => Scalar::Unsigned(bytes),
+            (kind, _) => {
                 let kind = words::excerpt(kind);
                 return Err(Error::invalid(format!("there is no type `{kind}` of {bytes} bytes")));
             }
         };
-        let count = counts.get(at).map_or(Ok(1), |word| words::whole_number(word))?;
-        ensure!(count > 0, "a field has a `COUNT` of 0");
-        Ok((scalar, count))
-    };
-    (0..number).map(field).collect()
+        fields.push(Field { name, scalar, count });
+    }
+    Ok(fields)
+}
+
+fn columns_of(fields: &[Field]) -> Result<[usize; 3]> {
+    coordinate_columns(&fields.iter().map(|field| field.name).collect::<Vec<_>>())
 }
 
 fn read_rows(
@@ -73,9 +101,10 @@ fn read_rows(
 ) -> Result<Vec<Point3<f64>>> {
     let mut row = vec![0.0; fields.len()];
     let mut read_point = || {
-        for (value, &(scalar, repeats)) in row.iter_mut().zip(fields) {
-            for _ in 0..repeats {
-                *value = values.next(scalar)?;
+        for (value, field) in row.iter_mut().zip(fields) {
+            *value = values.next(field.scalar)?;
+            for _ in 1..field.count {
+                values.next(field.scalar)?;
             }
         }
         Ok(Point3::from(columns.map(|at| row[at])))
@@ -86,24 +115,24 @@ fn read_rows(
 }
 
 /// Compressed data holds every value of one field before those of the next.
-fn read_columns(
-    mut data: &[u8],
-    fields: &[Field],
-    columns: [usize; 3],
-    count: usize,
-) -> Result<Vec<Point3<f64>>> {
+fn read_columns(mut data: &[u8], mut fields: Vec<Field>, count: usize) -> Result<Vec<Point3<f64>>> {
+    // The library stores no padding here, even if the header lists some.
+    let point_bytes = fields.iter().map(Field::bytes).fold(0, usize::saturating_add);
+    if point_bytes.saturating_mul(count) > data.len() {
+        fields.retain(|field| field.name != "_");
+    }
+    let columns = columns_of(&fields)?;
     let mut blocks = Vec::new();
-    for &(scalar, repeats) in fields {
-        let block = data.split_off(..(scalar.bytes() * repeats).saturating_mul(count));
+    for field in &fields {
+        let block = data.split_off(..field.bytes().saturating_mul(count));
         blocks.push(block.ok_or_else(|| Error::invalid("the file is cut short"))?);
     }
     ensure!(data.is_empty(), "there is more data than the header announces");
     let mut points = vec![Point3::origin(); count];
     for (axis, column) in columns.into_iter().enumerate() {
-        let (scalar, repeats) = fields[column];
-        for (point, rest) in points.iter_mut().zip(blocks[column].chunks(scalar.bytes() * repeats))
-        {
-            point[axis] = Values::Binary { rest, is_big_endian: false }.next(scalar)?;
+        let field = &fields[column];
+        for (point, rest) in points.iter_mut().zip(blocks[column].chunks(field.bytes())) {
+            point[axis] = Values::Binary { rest, is_big_endian: false }.next(field.scalar)?;
         }
     }
     Ok(points)

@@ -43,3 +43,12 @@ impl Instances {
         Ok(())
     }
 }
+
+/// Whether a bone leaves a skin where its node puts it, up to the digits that exporters print.
+///
+/// The formats place a skin by its bones, and MoveIt by its node. Only if they agree is there one shape.
+pub(super) fn agree(by_bone: &Matrix4<f64>, by_node: &Matrix4<f64>) -> bool {
+    let (difference, scale) = (by_bone - by_node, by_node.fixed_view::<3, 3>(0, 0).amax());
+    difference.fixed_view::<3, 3>(0, 0).iter().all(|value| value.abs() <= 1e-5 * scale)
+        && difference.fixed_view::<3, 1>(0, 3).iter().all(|value| value.abs() <= 1e-5)
+}

@@ -19,6 +19,13 @@ use serde::{Deserialize, Serialize};
 pub use self::part::Part;
 use crate::Color;
 
+/// What a file is read for. One whose shape is in doubt may still be drawn.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Collision,
+    Drawing,
+}
+
 /// Triangles over shared vertices, in metres. It may be open or concave.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "UncheckedMesh")]
@@ -83,7 +90,7 @@ impl Mesh {
     pub fn load(path: impl AsRef<Path>, scale: Vector3<f64>) -> Result<Self> {
         let path = path.as_ref();
         let mut whole = Part::default();
-        for part in read_parts(path, scale, false)? {
+        for part in read_parts(path, scale, Purpose::Collision)? {
             whole.append(part);
         }
         whole.into_mesh().map_err(|error| error.in_file(path))
@@ -109,7 +116,7 @@ impl std::fmt::Debug for Mesh {
 /// Reads a file for drawing: one mesh for each of its colours.
 pub fn load_colored(path: &Path, scale: Vector3<f64>) -> Result<Vec<(Arc<Mesh>, Option<Color>)>> {
     let mut merged: Vec<Part> = Vec::new();
-    for part in read_parts(path, scale, true)? {
+    for part in read_parts(path, scale, Purpose::Drawing)? {
         match merged.iter_mut().find(|other| other.color == part.color) {
             Some(other) => other.append(part),
             None => merged.push(part),
@@ -127,7 +134,7 @@ pub fn load_colored(path: &Path, scale: Vector3<f64>) -> Result<Vec<(Arc<Mesh>, 
     if meshes.is_empty() { Err(failure.in_file(path)) } else { Ok(meshes) }
 }
 
-fn read_parts(path: &Path, scale: Vector3<f64>, with_materials: bool) -> Result<Vec<Part>> {
+fn read_parts(path: &Path, scale: Vector3<f64>, purpose: Purpose) -> Result<Vec<Part>> {
     ensure!(
         scale.iter().all(|factor| factor.is_finite() && *factor != 0.0),
         "the scale {:?} must be finite and not zero",
@@ -140,9 +147,9 @@ fn read_parts(path: &Path, scale: Vector3<f64>, with_materials: bool) -> Result<
             Err(Error::invalid("this is a Git LFS pointer, not a mesh; run `git lfs pull`"))
         }
         "stl" | "stlb" | "stla" => stl::parse(bytes).map(|part| vec![part]),
-        "obj" => obj::parse(&text::decode(bytes), with_materials.then_some(folder)),
-        "dae" => collada::parse(&text::decode(bytes)),
-        "gltf" | "glb" => gltf::parse(&bytes, path),
+        "obj" => obj::parse(&text::decode(bytes), (purpose == Purpose::Drawing).then_some(folder)),
+        "dae" => collada::parse(&text::decode(bytes), purpose),
+        "gltf" | "glb" => gltf::parse(&bytes, path, purpose),
         other => Err(Error::unsupported(format!(
             "`.{other}` is not a mesh format that we read; use STL, OBJ, COLLADA or glTF"
         ))),

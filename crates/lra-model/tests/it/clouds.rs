@@ -58,12 +58,35 @@ fn pcd_in_text_binary_and_compressed() {
 }
 
 #[test]
+fn pcd_headers_may_be_early_or_list_empty_fields() {
+    assert_reads("COLUMNS i x y z\nPOINTS 2\nDATA ascii\n7 0.5 1 -2\n7 0.25 0 4\n");
+    let rows = ROWS.map(|row| row.map(f32::to_le_bytes));
+    let bytes = rows.as_flattened().as_flattened();
+    for fields in [
+        "COLUMNS x y z",
+        "FIELDS x y z\nSIZE 4 4 4",
+        "FIELDS _ x x y z\nSIZE 0 8 4 4 4\nTYPE U F F F F\nCOUNT 0 0 1 1 1",
+    ] {
+        assert_reads([format!("{fields}\nWIDTH 3\nDATA\tbinary\n").as_bytes(), bytes].concat());
+    }
+    // Of several values for a coordinate, the library takes the first.
+    assert_reads("FIELDS x y z\nCOUNT 2 1 1\nPOINTS 2\nDATA ascii\n0.5 9 1 -2\n0.25 9 0 4\n");
+
+    // Compressed data leaves out the padding that its header lists.
+    let header = "FIELDS x _ y z\nPOINTS 1\nDATA binary_compressed\n\x0d\0\0\0\x0c\0\0\0\x0b";
+    let cloud = load([header.as_bytes(), &bytes[..12]].concat()).unwrap();
+    assert_eq!(cloud.points(), [Point3::new(0.5, 1.0, -2.0)]);
+}
+
+#[test]
 fn damaged_clouds_are_refused_by_cause() {
     for (name, old, new, cause) in [
         ("points.pcd", "POINTS 3", "POINTS 4", "point 4: the file is cut short"),
         ("points.pcd", "POINTS 3", "POINTS 2", "more data than the header announces"),
         ("points.pcd", "POINTS 3", "POINTS 4000000000", "exceeds the limit"),
         ("points.pcd", "x y z", "x y w", "need the fields x, y and z"),
+        ("points.pcd", "COUNT 1", "COUNT 0", "need the fields x, y and z"),
+        ("points.pcd", "z rgb", "z X", "2 fields called `x`"),
         ("points.ply", "0.25", "0,25", "vertex 3: `0,25` is not a number"),
         ("points.ply", "ply", "solid", "neither a PLY nor a PCD"),
     ] {

@@ -5,6 +5,7 @@ mod limits;
 mod meshes;
 mod moveit;
 mod ordinary;
+mod packages;
 mod robots;
 mod scenes;
 mod shared;

@@ -88,6 +88,53 @@ fn collada_strips_fans_polygons_and_decimal_commas() {
 }
 
 #[test]
+fn a_skin_is_read_only_where_its_bones_and_its_node_agree() {
+    let up = |height: i32| format!("1 0 0 0  0 1 0 0  0 0 1 {height}  0 0 0 1");
+    let collada = |[shape, bone, inverse, node]: [i32; 4]| {
+        let (shape, inverse) = (up(shape), up(inverse));
+        let skin = format!(
+            r##"<library_controllers><controller id="rig"><skin source="#wedge">
+              <bind_shape_matrix>{shape}</bind_shape_matrix>
+              <source id="names"><Name_array>hip</Name_array></source>
+              <source id="inverses"><float_array>{inverse}</float_array></source>
+              <joints><input semantic="JOINT" source="#names"/><input semantic="INV_BIND_MATRIX" source="#inverses"/></joints>
+            </skin></controller></library_controllers></COLLADA>"##
+        );
+        let nodes = format!(
+            r##"<node sid="hip"><translate>0 0 {bone}</translate></node>
+            <node><translate>0 0 {node}</translate><instance_controller url="#rig"/></node>"##
+        );
+        let text = edited("wedge.dae", r##"<instance_node url="#part"/>"##, &nodes);
+        load("skin.dae", text.replace("</COLLADA>", &skin))
+    };
+    assert_eq!(collada([0, 50, -50, 0]).unwrap(), wedge());
+    assert_solid(&collada([100, 50, -50, 100]).unwrap(), 1.0, [0.0, 0.0, 1.0], [1.0, 2.0, 4.0]);
+    for shifts in [[100, 0, 0, 0], [0, 100, 0, 0], [0, 0, 100, 0], [0, 0, 0, 100]] {
+        refused(collada(shifts), "<bind_shape_matrix> and bones, but MoveIt by its node");
+    }
+
+    let gltf = |height: i32| {
+        let nodes = format!(
+            r#"{{"mesh": 0, "skin": 0, "children": [1]}}, {{"translation": [0, 0, {height}]}}"#
+        );
+        let text = edited("wedge.gltf", r#"{"mesh": 0}"#, &nodes);
+        load("skin.gltf", text.replacen('{', r#"{"skins": [{"joints": [1]}],"#, 1))
+    };
+    assert_eq!(gltf(0).unwrap(), wedge());
+    refused(gltf(1), "skin 0 by its joints, but MoveIt by its node");
+}
+
+#[test]
+fn a_collada_node_may_only_repeat_the_unit_of_its_file() {
+    let with_unit = |metres: &str| {
+        let node = format!(r#"<node id="part"><asset><unit meter="{metres}"/></asset>"#);
+        load("a.dae", edited("wedge.dae", r#"<node id="part">"#, &node))
+    };
+    assert_eq!(with_unit("0.01").unwrap(), wedge());
+    refused(with_unit("1"), "this <unit> is 1 m, but MoveIt would take the file's, 0.01 m");
+}
+
+#[test]
 fn gltf_nests_transforms_and_keeps_every_instance() {
     let nodes = r#"{"translation": [10, 0, 0], "rotation": [0, 0, 1, 1], "children": [1, 2]},
         {"mesh": 0, "translation": [1, 0, 0], "scale": [2, 1, 1]},

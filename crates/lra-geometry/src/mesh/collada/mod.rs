@@ -1,19 +1,20 @@
 //! COLLADA. As in RViz, `<unit>` scales everything and `<up_axis>` turns nothing.
 
 mod geometry;
+mod skin;
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use lra_input::xml::{self, Element};
-use lra_input::{Result, words};
+use lra_input::{Error, Result, words};
 use nalgebra::{Matrix4, Unit, Vector3};
 
-use super::Part;
 use super::instances::Instances;
+use super::{Part, Purpose};
 use crate::Color;
 
-pub(super) fn parse(text: &str) -> Result<Vec<Part>> {
+pub(super) fn parse(text: &str, purpose: Purpose) -> Result<Vec<Part>> {
     let text = xml::repair(text)?;
     let document = xml::parse(&text)?;
     let root = Element::root(&document, "COLLADA")?;
@@ -23,6 +24,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Part>> {
         library: Library(ids.collect()),
         meshes: HashMap::new(),
         found: Instances::default(),
+        skeleton: skin::Skeleton::default(),
     };
     let metres = Matrix4::new_scaling(unit(root)?);
     let scene = match root.child("scene").and_then(|scene| scene.child("instance_visual_scene")) {
@@ -37,7 +39,28 @@ pub(super) fn parse(text: &str) -> Result<Vec<Part>> {
             }
         }
     }
+    if purpose == Purpose::Collision {
+        reader.skeleton.check(&metres, &mut reader.found)?;
+        elements().try_for_each(|element| check_inner_unit(element, metres[0]))?;
+    }
     Ok(reader.found.parts)
+}
+
+/// COLLADA lets a part of a file have a unit of its own, which MoveIt passes over.
+fn check_inner_unit(element: Element, outer: f64) -> Result<()> {
+    let holds_shape =
+        "library_geometries geometry library_nodes node library_visual_scenes visual_scene";
+    let own = element.child("asset").and_then(|asset| asset.child("unit"));
+    let Some(own) = own.filter(|_| holds_shape.split(' ').any(|tag| tag == element.tag())) else {
+        return Ok(());
+    };
+    let inner = unit(element)?;
+    if (inner / outer - 1.0).abs() < 1e-6 {
+        return Ok(());
+    }
+    Err(own.place(Error::unsupported(format!(
+        "this <unit> is {inner} m, but MoveIt would take the file's, {outer} m; export with one unit"
+    ))))
 }
 
 fn unit(root: Element) -> Result<f64> {
@@ -101,6 +124,7 @@ struct Reader<'a> {
     /// The parts of each geometry read so far, with the symbols of their materials.
     meshes: HashMap<roxmltree::NodeId, Vec<(Part, &'a str)>>,
     found: Instances,
+    skeleton: skin::Skeleton<'a>,
 }
 
 impl<'a> Reader<'a> {
@@ -109,6 +133,7 @@ impl<'a> Reader<'a> {
             self.found.enter_node(depth).map_err(|error| node.place(error))?;
             matrix *= transform(child)?;
         }
+        self.skeleton.add_node(node, matrix);
         for child in node.elements() {
             let library = &self.library;
             match child.tag() {
@@ -119,10 +144,10 @@ impl<'a> Reader<'a> {
                 "instance_geometry" => {
                     self.geometry(library.target(child, "url", "geometry")?, child, &matrix)?
                 }
-                // Nothing plays the animation, so a skin is its mesh at rest.
                 "instance_controller" => {
                     let skin =
                         library.target(child, "url", "controller")?.required_child("skin")?;
+                    self.skeleton.add_skin(skin, matrix);
                     self.geometry(library.target(skin, "source", "geometry")?, child, &matrix)?;
                 }
                 _ => {}
@@ -174,7 +199,7 @@ fn transform(element: Element) -> Result<Matrix4<f64>> {
                 .to_homogeneous()
         }
         ("skew", _) => {
-            return Err(element.place(lra_input::Error::unsupported("<skew> is not supported")));
+            return Err(element.place(Error::unsupported("<skew> is not supported")));
         }
         (_, values) => {
             return Err(element.invalid(format!("<{tag}> cannot have {} values", values.len())));

@@ -2,7 +2,7 @@
 
 mod json;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::path::Path;
 
 use base64::Engine;
@@ -10,7 +10,8 @@ use lra_input::resolver::Resolver;
 use lra_input::{Error, Result, ensure, limits, text, words};
 use nalgebra::{Matrix4, Point3, Quaternion, UnitQuaternion, Vector3};
 
-use super::instances::Instances;
+use super::Purpose;
+use super::instances::{Instances, agree};
 use super::part::{Part, Topology, check_index, check_triangle_count};
 use crate::table::{Scalar, Values};
 
@@ -19,7 +20,7 @@ const HARMLESS: [&str; 5] =
     ["KHR_materials", "KHR_texture", "EXT_texture", "KHR_lights", "KHR_mesh_quantization"];
 
 /// `path` is where the addresses of other files start.
-pub(super) fn parse(bytes: &[u8], path: &Path) -> Result<Vec<Part>> {
+pub(super) fn parse(bytes: &[u8], path: &Path, purpose: Purpose) -> Result<Vec<Part>> {
     let (json, binary) = match bytes.starts_with(b"glTF") {
         true => {
             chunks(bytes).ok_or_else(|| Error::invalid("the file is cut short, or not glTF 2"))?
@@ -38,6 +39,7 @@ pub(super) fn parse(bytes: &[u8], path: &Path) -> Result<Vec<Part>> {
         resolver: Resolver::new(Some(path), &[]),
         buffers: vec![OnceCell::new(); document.buffers.len()],
         meshes: vec![OnceCell::new(); document.meshes.len()],
+        places: vec![Cell::new(None); document.nodes.len()],
     };
     let mut found = Instances::default();
     for root in roots(&document)? {
@@ -46,6 +48,9 @@ pub(super) fn parse(bytes: &[u8], path: &Path) -> Result<Vec<Part>> {
     if document.nodes.is_empty() {
         (0..document.meshes.len())
             .try_for_each(|mesh| reader.mesh(mesh, &Matrix4::identity(), &mut found))?;
+    }
+    if purpose == Purpose::Collision {
+        reader.check_skins(&mut found)?;
     }
     Ok(found.parts)
 }
@@ -88,6 +93,8 @@ struct Reader<'a> {
     resolver: Resolver,
     buffers: Vec<OnceCell<Result<Vec<u8>>>>,
     meshes: Vec<OnceCell<Result<Vec<Part>>>>,
+    /// Where the walk met each node.
+    places: Vec<Cell<Option<Matrix4<f64>>>>,
 }
 
 impl Reader<'_> {
@@ -115,8 +122,31 @@ impl Reader<'_> {
                     .append_translation(&node.translation.into())
             }
         };
+        self.places[index].set(Some(matrix));
         node.mesh.iter().try_for_each(|&mesh| self.mesh(mesh, &matrix, found))?;
         node.children.iter().try_for_each(|&child| self.node(child, matrix, depth + 1, found))
+    }
+
+    fn check_skins(&self, work: &mut Instances) -> Result<()> {
+        for (node, place) in self.document.nodes.iter().zip(&self.places) {
+            let (Some(index), Some(by_node)) = (node.skin, place.get()) else { continue };
+            let skin = item(&self.document.skins, index, "skin")?;
+            let inverses = skin.inverse_bind_matrices.map(|at| self.rows::<16>(at, "MAT4"));
+            let inverses = inverses.transpose()?.unwrap_or_default();
+            (0..inverses.len().max(skin.joints.len())).try_for_each(|_| work.enter_node(0))?;
+            for (at, &joint) in skin.joints.iter().enumerate() {
+                let inverse = inverses.get(at).map(|columns| Matrix4::from_column_slice(columns));
+                let by_bone = item(&self.places, joint, "node")?.get();
+                let by_bone = by_bone.map(|bone| inverse.map_or(bone, |inverse| bone * inverse));
+                if !by_bone.is_some_and(|by_bone| agree(&by_bone, &by_node)) {
+                    return Err(Error::unsupported(format!(
+                        "glTF places skin {index} by its joints, but MoveIt by its node, and the \
+                         two differ; export the mesh without a skeleton"
+                    )));
+                }
+            }
+        }
+        Ok(())
     }
 
     fn mesh(&self, index: usize, matrix: &Matrix4<f64>, found: &mut Instances) -> Result<()> {

@@ -1,0 +1,4 @@
+//! OBJ.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| lra_fuzz::mesh("input.obj", bytes));

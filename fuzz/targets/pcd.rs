@@ -1,0 +1,4 @@
+//! PCD.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| lra_fuzz::cloud(bytes));
