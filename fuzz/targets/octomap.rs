@@ -9,6 +9,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for map in messages.into_iter().chain([file]).flatten().filter(|map| map.resolution() > 1e-9) {
         let cells = |length: f64| (length / map.resolution()).round() as u64;
         let cubes: u64 = map.cubes().map(|(_, side)| cells(side).pow(3)).sum();
-        assert_eq!(cubes, map.boxes().iter().map(|(_, size)| size.map(cells).product()).sum());
+        let boxes: u64 = map.boxes().iter().map(|(_, size)| size.map(cells).product()).sum();
+        assert_eq!(cubes, boxes);
     }
 });

@@ -33,7 +33,7 @@ mod trajectory;
 mod yaml;
 
 use lra_geometry::mesh;
-pub use lra_geometry::{Mesh, PointCloud};
+pub use lra_geometry::{Mesh, Octomap, PointCloud};
 pub use lra_input::text::{read_text, write_atomically};
 pub use lra_input::{Error, ErrorKind, Result};
 use lra_input::{error, resolver, text, words, xml};

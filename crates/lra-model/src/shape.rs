@@ -5,7 +5,7 @@ pub(crate) use lra_input::limits::validate_size;
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Mesh, PointCloud, Pose, Result, pose};
+use crate::{Error, Mesh, Octomap, PointCloud, Pose, Result, pose};
 
 /// A body in its own frame, in metres. Primitives are centred on the origin, with their axis along z.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -109,6 +109,12 @@ impl Geometry {
     /// A shape at a pose, with no colour.
     pub fn new(shape: Shape, pose: Pose) -> Self {
         Self { shape, pose, color: None }
+    }
+
+    /// Boxes that fill exactly the occupied cubes of a map, for [`Object::compound`](crate::Object::compound).
+    pub fn of_octomap(map: &Octomap) -> Vec<Self> {
+        let boxes = map.boxes().into_iter();
+        boxes.map(|(centre, size)| Self::new(Shape::Box { size }, centre.into())).collect()
     }
 
     /// Sets or clears the colour.

@@ -27,7 +27,7 @@ mod native {
         planner::{Planner, demo, load},
         results::{load_path, save_path, save_trajectory},
         robot::Robot,
-        scene::{Scene, Shape, load_cloud, load_mesh},
+        scene::{Scene, Shape, load_cloud, load_mesh, load_octomap, read_octomap},
         search::Graph,
     };
 }

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lra_planner::model::Mesh;
+use lra_planner::model::{Geometry, Mesh, Octomap};
 use lra_planner::nalgebra::Point3;
-use lra_planner::{Object, PointCloud, Shape as Solid};
+use lra_planner::{Object, PointCloud, Pose, Shape as Solid};
 use numpy::ndarray::Array2;
 use numpy::{Element, IntoPyArray, PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
@@ -15,7 +15,13 @@ use crate::error::{Result, invalid};
 use crate::stored;
 
 #[pyclass(frozen, module = "lra._native")]
-pub(crate) struct Shape(Solid);
+pub(crate) struct Shape(Vec<Geometry>);
+
+impl From<Solid> for Shape {
+    fn from(solid: Solid) -> Self {
+        Self(vec![Geometry::new(solid, Pose::identity())])
+    }
+}
 
 #[pymethods]
 impl Shape {
@@ -31,7 +37,7 @@ impl Shape {
             _ => return Err(invalid(format!("no {kind} has the sizes {sizes:?}"))),
         };
         shape.validate()?;
-        Ok(Self(shape))
+        Ok(shape.into())
     }
 
     #[staticmethod]
@@ -41,12 +47,21 @@ impl Shape {
         triangles: PyReadonlyArray2<u32>,
     ) -> Result<Self> {
         let (vertices, triangles) = (triples(&vertices), triples(&triangles));
-        Ok(Self(Solid::Mesh(py.detach(|| Mesh::new(vertices, triangles))?.into())))
+        Ok(Solid::Mesh(py.detach(|| Mesh::new(vertices, triangles))?.into()).into())
     }
 
     #[staticmethod]
     fn cloud(points: PyReadonlyArray2<f64>, radius: f64) -> Result<Self> {
-        Ok(Self(Solid::Points(PointCloud::new(triples::<_, Point3<_>>(&points), radius)?.into())))
+        Ok(Solid::Points(PointCloud::new(triples::<_, Point3<_>>(&points), radius)?.into()).into())
+    }
+
+    #[staticmethod]
+    fn boxes(centers: PyReadonlyArray2<f64>, sizes: PyReadonlyArray2<f64>) -> Result<Self> {
+        let boxes = triples::<_, Point3<_>>(&centers).into_iter().zip(triples(&sizes));
+        let boxes = boxes.map(|(center, size)| Geometry::new(Solid::Box { size }, center.into()));
+        let boxes: Vec<_> = boxes.collect();
+        boxes.iter().try_for_each(Geometry::validate)?;
+        Ok(Self(boxes))
     }
 }
 
@@ -71,13 +86,39 @@ pub(crate) fn load_cloud(py: Python<'_>, file: PathBuf) -> Result<Matrix<'_>> {
     Ok(points_to_python(py, py.detach(|| PointCloud::load(file, 0.0))?.points()))
 }
 
+/// The centres and the sides of an octomap's boxes.
+type Boxes<'py> = (Matrix<'py>, Matrix<'py>);
+
+fn boxes_to_python<'py>(py: Python<'py>, map: &Octomap) -> Boxes<'py> {
+    let boxes = py.detach(|| map.boxes()).into_iter();
+    let (centers, sizes): (Vec<_>, Vec<_>) =
+        boxes.map(|(at, size)| (at, Point3::from(size))).unzip();
+    (points_to_python(py, &centers), points_to_python(py, &sizes))
+}
+
+#[pyfunction]
+pub(crate) fn load_octomap(py: Python<'_>, file: PathBuf) -> Result<Boxes<'_>> {
+    Ok(boxes_to_python(py, &py.detach(|| Octomap::load(file))?))
+}
+
+#[pyfunction]
+pub(crate) fn read_octomap<'py>(
+    py: Python<'py>,
+    binary: bool,
+    id: &str,
+    resolution: f64,
+    data: &[u8],
+) -> Result<Boxes<'py>> {
+    Ok(boxes_to_python(py, &py.detach(|| Octomap::from_message(binary, id, resolution, data))?))
+}
+
 /// The name, the shape and the pose.
 #[derive(FromPyObject)]
 pub(crate) struct ObjectParts<'py>(String, Bound<'py, Shape>, Vec<f64>);
 
 impl ObjectParts<'_> {
     pub(crate) fn read(self) -> Result<Object> {
-        Ok(Object::new(self.0, self.1.get().0.clone(), convert::pose(&self.2)?))
+        Ok(Object::compound(self.0, self.1.get().0.clone(), convert::pose(&self.2)?))
     }
 }
 

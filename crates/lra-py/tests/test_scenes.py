@@ -87,6 +87,21 @@ def test_shapes_come_from_files(gantry: lra.Robot, files: Path) -> None:
     assert lra.PointCloud.load(files / "a.ply", 0.01) == lra.PointCloud([[1, 2, 3]], 0.01)
 
 
+def test_an_octomap_is_its_occupied_cubes(gantry: lra.Robot, tmp_path: Path) -> None:
+    # One cell, whose lowest corner is the origin.
+    data = [0, -64, *[3, 0] * 14, 2, 0]
+    octomap = lra.Octomap.from_message(data, resolution=0.25, binary=True)
+    assert octomap == lra.Octomap([[0.125] * 3], [[0.25] * 3])
+    header = b"# Octomap OcTree binary file\nid OcTree\nsize 17\nres 0.25\ndata\n"
+    (tmp_path / "a.bt").write_bytes(header + bytes(value % 256 for value in data))
+    assert lra.Octomap.load(tmp_path / "a.bt") == octomap
+    scene = lra.Scene([lra.Object("map", octomap, [0.25, -0.125, -0.125])])
+    assert contact(gantry, scene) == pytest.approx(0.2, abs=1e-3)
+    assert lra.Octomap.from_message(b"", resolution=0.25, binary=True).centers.shape == (0, 3)
+    with pytest.raises(lra.InputError, match="cut short"):
+        lra.Octomap.from_message(data[:-1], resolution=0.25, binary=True)
+
+
 def test_poses_in_every_form(gantry: lra.Robot) -> None:
     for base in (QUARTER_TURN, np.asfortranarray(QUARTER_TURN), [0.1, 0.2, 0.3, 0, 0, 1, 1]):
         planner = lra.Planner(gantry, lra.Scene(base=base))

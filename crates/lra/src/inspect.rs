@@ -279,15 +279,22 @@ impl<'a> Body<'a> {
             self.position.map(|at| format!("at {}", at.map(short).join(", "))).unwrap_or_default();
         place.extend(self.attached_to.map(|link| format!(" in {link}")));
         let mut first = Some((self.name.to_owned(), place));
-        self.shapes.iter().map(move |shape| {
+        let more = self.shapes.len().saturating_sub(MOST_ROWS);
+        let rest =
+            (more > 0).then(|| ["", &format!("and {more} more"), "", "", ""].map(str::to_owned));
+        let rows = self.shapes.iter().take(MOST_ROWS).map(move |shape| {
             let (name, place) = first.take().unwrap_or_default();
             let size = shape.size.map(|size| size.map(short).join(" x ")).unwrap_or_default();
             let unit = if shape.kind == "mesh" { "triangles" } else { "points" };
             let count = shape.count.map(|count| format!("{count} {unit}")).unwrap_or_default();
             [name, shape.kind.to_owned(), size, count, place]
-        })
+        });
+        rows.chain(rest)
     }
 }
+
+/// The shapes of one body that the text lists. An octomap has thousands.
+const MOST_ROWS: usize = 100;
 
 /// Four decimals at most.
 fn short(value: f64) -> String {

@@ -18,7 +18,7 @@ from ._results import Cause, NotFreeError, NotSolvedError, Path, Plan, Verdict
 from ._robot import Robot
 from ._scene import Object, Scene
 from ._search import Edge, Graph, SearchResult
-from ._shapes import Box, Capsule, Cone, Cylinder, Mesh, Plane, PointCloud, Shape, Sphere
+from ._shapes import Box, Capsule, Cone, Cylinder, Mesh, Octomap, Plane, PointCloud, Shape, Sphere
 from ._trajectory import Trajectory
 
 __all__ = [
@@ -37,6 +37,7 @@ __all__ = [
     "NotFreeError",
     "NotSolvedError",
     "Object",
+    "Octomap",
     "Path",
     "Plan",
     "Plane",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -131,3 +132,37 @@ class PointCloud(Shape):
 
     def _build(self) -> _native.Shape:
         return _native.Shape.cloud(self.points, self.radius)
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Octomap(Shape):
+    """The occupied space of an octomap, as solid boxes along its axes. Unknown space is free."""
+
+    centers: Array
+    sizes: Array
+
+    def __init__(self, centers: ArrayLike, sizes: ArrayLike) -> None:
+        self._set(centers=_values.table(centers, "the centers", 3))
+        self._set(sizes=_values.table(sizes, "the sizes", 3))
+        if len(self.centers) != len(self.sizes):
+            raise InputError(f"there are {len(self.centers)} centers, but {len(self.sizes)} sizes")
+        self.__post_init__()
+
+    @classmethod
+    def load(cls, file: File) -> Octomap:
+        """Reads a `.bt` or `.ot` file."""
+        return cls(*_native.load_octomap(file))
+
+    @classmethod
+    def from_message(
+        cls, data: bytes | Iterable[int], *, resolution: float, binary: bool, id: str = "OcTree"
+    ) -> Octomap:
+        """Reads the fields of an `octomap_msgs/Octomap`. Bytes may be signed or not."""
+        values = [int(value) for value in data]
+        if any(not -128 <= value < 256 for value in values):
+            raise InputError("the data of an octomap are bytes, from -128 to 255")
+        payload = bytes(value % 256 for value in values)
+        return cls(*_native.read_octomap(binary, id, resolution, payload))
+
+    def _build(self) -> _native.Shape:
+        return _native.Shape.boxes(self.centers, self.sizes)

@@ -31,6 +31,8 @@ impl Body {
             let opacity = if matches!(geometry.shape, Shape::Plane) { PLANE_OPACITY } else { 1.0 };
             (shapes.node(geometry), geometry.color, opacity)
         };
+        let joined = shapes::joined_boxes(geometry);
+        let geometry = joined.as_ref().map_or(geometry, std::slice::from_ref);
         Self::of_parts(root, geometry.iter().map(part).collect())
     }
 

@@ -19,6 +19,8 @@ const CREASE: f32 = 0.82;
 const MOST_NEIGHBOURS: usize = 64;
 /// Of a larger cloud, evenly spaced points are drawn.
 const MOST_POINTS: usize = 200_000;
+/// More boxes than this in one body, as in an octomap, are drawn as one mesh.
+const MOST_BOXES: usize = 200;
 /// The renderer divides by a shape's sides, so none may be zero.
 const THINNEST: f32 = 1e-5;
 
@@ -66,6 +68,27 @@ impl Shapes {
         };
         node.transform(pose(&geometry.pose))
     }
+}
+
+/// A body of many boxes of one colour as one mesh, since each node costs a call to the adapter.
+pub(super) fn joined_boxes(geometry: &[Geometry]) -> Option<Geometry> {
+    // Bits 0, 1 and 2 of a corner's number choose the upper side along x, y and z.
+    const FACES: [[u32; 4]; 6] =
+        [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
+    let color = geometry.get(MOST_BOXES)?.color;
+    let (mut vertices, mut triangles) = (Vec::new(), Vec::new());
+    for part in geometry {
+        let (Shape::Box { size }, true) = (&part.shape, part.color == color) else { return None };
+        for [a, b, c, d] in FACES.map(|face| face.map(|corner| vertices.len() as u32 + corner)) {
+            triangles.extend([[a, b, c], [a, c, d]]);
+        }
+        vertices.extend((0..8).map(|corner: u32| {
+            let side = |axis: usize| size[axis] * (f64::from(corner >> axis & 1) - 0.5);
+            part.pose * Point3::new(side(0), side(1), side(2))
+        }));
+    }
+    let mesh = Mesh::new(vertices, triangles).ok()?;
+    Some(Geometry::new(Shape::Mesh(Arc::new(mesh)), Pose::identity()).with_color(color))
 }
 
 /// Many spheres as one mesh, since kiss3d's instances do not turn with their node. The more there

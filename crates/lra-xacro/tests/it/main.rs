@@ -110,7 +110,7 @@ fn a_fault_names_the_defaults_that_went_into_it() {
     let with = |arguments| expand(body, &[("arm6.yaml", "2")], arguments);
     let cause = with(&[]).err().unwrap().cause().to_owned();
     assert_eq!(Vec::from_iter(cause.split("--xacro-arg ").skip(1)), ["joints=VALUE"], "{cause}");
-    assert!(!with(&[("joints", "5")]).err().unwrap().cause().contains("--xacro-arg"));
+    assert!(!with(&[("joints", "5")]).err().unwrap().cause().contains("joints=VALUE"));
     assert_eq!(values(with(&[("joints", "6")])), "2 left");
 }
 

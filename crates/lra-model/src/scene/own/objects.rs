@@ -70,7 +70,7 @@ impl Reader<'_> {
     }
 
     fn group(&mut self, node: Node, group: &Group) -> Result<()> {
-        let contents = format!("{SHAPE_KEYS} shapes objects");
+        let contents = format!("{SHAPE_KEYS} octomap shapes objects");
         for item in node.items("objects")? {
             item.only(&format!("name {contents} {POSE_KEYS} color"))?;
             let content = the_one(item, &contents)?;

@@ -9,7 +9,7 @@ use super::values::{self, POSE_KEYS, size};
 use crate::mesh::MeshCache;
 use crate::resolver::Resolver;
 use crate::yaml::Node;
-use crate::{Color, Geometry, Mesh, PointCloud, Pose, Result, Shape, pose};
+use crate::{Color, Geometry, Mesh, Octomap, PointCloud, Pose, Result, Shape, pose};
 
 pub(super) const SHAPE_KEYS: &str = "box sphere cylinder capsule cone plane mesh point_cloud";
 
@@ -20,8 +20,15 @@ pub(super) struct ShapeReader<'a> {
 }
 
 impl ShapeReader<'_> {
-    /// The geometry under a shape's key, or under `shapes`, in the frame of its object.
+    /// The geometry under a shape's key, `shapes` or `octomap`, in the frame of its object.
     pub(super) fn geometry(&mut self, node: Node, color: Option<Color>) -> Result<Vec<Geometry>> {
+        if node.key == "octomap" {
+            let map = node.check(self.resolver.file(&node.text()?).and_then(Octomap::load))?;
+            return Ok(Geometry::of_octomap(&map)
+                .into_iter()
+                .map(|part| part.with_color(color))
+                .collect());
+        }
         if node.key != "shapes" {
             return Ok(vec![self.shape(node)?.with_color(color)]);
         }
