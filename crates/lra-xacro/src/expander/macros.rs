@@ -103,25 +103,27 @@ impl Expander<'_> {
         scope: ScopeId,
         inner: ScopeId,
     ) -> Result<()> {
+        // Each value carries its own defaults, and none of another's.
+        self.defaults = Defaults::NONE;
         for (name, text) in &call.attributes {
             if !definition.takes(name) {
                 let known = definition.parameters.iter().map(|parameter| parameter.name.as_str());
                 return Err(words::unknown("parameter", name, known));
             }
-            self.defaults = Defaults::NONE;
             let value = self.evaluate_text(text, scope)?;
             self.define(inner, name, value);
+            self.defaults = Defaults::NONE;
         }
         let mut blocks = self.children(call, scope)?.into_iter().filter_map(|child| match child {
             Child::Tag(tag) => Some(tag),
             _ => None,
         });
         for Parameter { name, inherits, default } in &definition.parameters {
+            self.defaults = Defaults::NONE;
             let missing = || Error::invalid(format!("the parameter `{name}` is not given"));
             if name.starts_with('*') {
                 self.scope(inner).blocks.insert(name.clone(), blocks.next().ok_or_else(missing)?);
             } else if call.get(name).is_none() {
-                self.defaults = Defaults::NONE;
                 let inherited = if *inherits { self.property(name, scope)? } else { None };
                 let value = match inherited {
                     Some(value) => value,
