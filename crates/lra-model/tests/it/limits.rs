@@ -173,6 +173,14 @@ fn spare_keys_pass_and_slips_do_not() {
         file("default_velocity_scaling: 0.1\njoint_limits: {}"),
         "default_velocity_scaling_factor",
     );
+    for text in [
+        "joint_limits:\nhinge: {max_jerk: 5}",
+        "joint_limits: {hinge: {hinge: {max_jerk: 5}}}",
+        "joint_limits: {}\njoint_limits.hinge.max_jerk: 5",
+    ] {
+        refused(file(text), "this would be skipped");
+    }
+    refused(file("joint_limits:\n  hinge: {}\n  max_jerk: 5"), "expected keys with values");
     refused(file("limits: {}"), "`joint_limits` is missing");
 }
 

@@ -44,7 +44,8 @@ struct Problem {
 impl Suite {
     fn load(data: &Path) -> Result<Self> {
         let urdf = data.join("robots/panda/panda.urdf");
-        let robot = Robot::loader(&urdf).srdf(urdf.with_extension("srdf")).load()?;
+        let robot =
+            Robot::loader(&urdf).srdf(urdf.with_extension("srdf")).hard_limits(true).load()?;
         let mut problems = Vec::new();
         for scenario in
             sorted_entries(&data.join("problems/panda"))?.iter().filter(|own| own.is_dir())

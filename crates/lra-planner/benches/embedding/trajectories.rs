@@ -20,7 +20,8 @@ type Limits = Vec<[f64; 2]>;
 pub(crate) fn run(suite: &Suite) -> Result<()> {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
     for (name, accelerations) in CASES {
-        let mut loader = Robot::loader(&suite.urdf).srdf(suite.urdf.with_extension("srdf"));
+        let mut loader =
+            Robot::loader(&suite.urdf).srdf(suite.urdf.with_extension("srdf")).hard_limits(true);
         if let Some(accelerations) = accelerations {
             let entry = |(limit, joint)| {
                 format!(

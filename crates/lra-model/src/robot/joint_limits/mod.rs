@@ -5,7 +5,7 @@ mod quantity;
 
 use self::quantity::quantity;
 use super::draft::{Draft, JointLimits, lower};
-use super::{JointKind, spelling};
+use super::{JointKind, Robot, spelling};
 use crate::fields::{Table, joint_limits as ledger};
 use crate::yaml::{Data, Node};
 use crate::{Result, request, words};
@@ -21,6 +21,7 @@ pub(super) fn apply(
     let mut reader = Reader { hard_limits, notes: Vec::new() };
     for (depth, &level) in levels.iter().enumerate() {
         reader.check_keys(level, &ledger::FILE, levels.get(depth + 1).map(|inner| inner.key))?;
+        refuse_strays(level, &draft.robot)?;
         let robot = &mut draft.robot.0;
         for (key, share) in [
             ("default_velocity_scaling_factor", &mut robot.velocity_scaling),
@@ -33,8 +34,12 @@ pub(super) fn apply(
         Data::Null => Vec::new(),
         _ => joints.map()?.filter(|entry| !matches!(entry.data(), Data::Null)).collect(),
     };
+    for &entry in &entries {
+        ledger::JOINT.check(entry)?;
+    }
     let (found, unknown) = names::resolve(&entries, &draft.robot, arguments)?;
     for (entry, id) in found {
+        refuse_strays(entry, &draft.robot)?;
         let joint = &draft.robot.joints()[id.index()];
         if joint.kind != JointKind::Fixed {
             let read = reader.joint(entry, joint.kind, &mut draft.limits[id.index()]);
@@ -79,6 +84,24 @@ fn find_joints(root: Node) -> Result<(Vec<Node>, Node)> {
         );
     }
     found.pop().map_or_else(|| Ok((vec![root], root.required("joint_limits")?)), Ok)
+}
+
+/// Refuses limits that would be passed over for where they stand: a joint's entry at the wrong
+/// indentation, or a parameter written with dots.
+fn refuse_strays(node: Node, robot: &Robot) -> Result<()> {
+    let is_limit = |key: &str| spelling::honoured(&ledger::JOINT).any(|name| name == key);
+    let is_stray = |entry: &Node| {
+        let names_joint = robot.joint_id(entry.key).is_some() || entry.key.contains('$');
+        let is_dotted = entry.key.contains("joint_limits.")
+            || entry.key.contains(".default_") && entry.key.ends_with("_scaling_factor");
+        is_dotted || names_joint && entry.entries().any(|inner| is_limit(inner.key))
+    };
+    match node.entries().find(is_stray) {
+        Some(stray) => Err(stray.invalid(
+            "this would be skipped: put each joint directly under one `joint_limits`, and write keys without dots",
+        )),
+        None => Ok(()),
+    }
 }
 
 struct Reader<'a> {
