@@ -1,5 +1,7 @@
 //! Robots: their description, their kinematics and their files.
 
+#[cfg(test)]
+mod audit;
 mod builder;
 mod doubts;
 mod draft;
