@@ -2,6 +2,13 @@
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// A scene pads a link that the robot lacks.
+    #[error("`link_padding` names the link `{link}`, which the robot lacks")]
+    #[non_exhaustive]
+    UnknownPaddedLink {
+        /// The name as given.
+        link: String,
+    },
     /// The scene or the state is malformed.
     #[error(transparent)]
     Model(#[from] lra_model::Error),

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread;
 
-use lra_model::{AttachedObject, LinkId, Robot};
+use lra_model::{AttachedObject, LinkId, Robot, Scene};
 use nalgebra::Point3;
 
 use crate::error::Error;
@@ -35,6 +35,15 @@ pub struct CollisionModel {
     pub(crate) cache: SolidCache,
     size: f64,
     attached: Mutex<Vec<(AttachedObject, Arc<Part>)>>,
+}
+
+/// Whether a scene's collision matrix has two links checked, in spite of a reason to skip them.
+fn is_overruled(reason: SkipReason, scene: &Scene, a: &str, b: &str) -> bool {
+    match reason {
+        SkipReason::Srdf if scene.replaces_srdf() => !scene.allows(a, b),
+        SkipReason::Srdf | SkipReason::Adjacent => scene.forbids(a, b),
+        _ => false,
+    }
 }
 
 impl CollisionModel {
@@ -70,7 +79,7 @@ impl CollisionModel {
         &self.robot
     }
 
-    /// The pairs of links with collision geometry that are not checked, in any scene.
+    /// The pairs of links with collision geometry that are not checked, unless a scene says so.
     pub fn skipped(&self) -> Vec<Skipped> {
         let by_rule = self.all_pairs().filter_map(|(a, b)| Some((a, b, self.rule(a, b)?)));
         let touching = self.always_touching.iter();
@@ -81,6 +90,16 @@ impl CollisionModel {
                 reason,
             })
             .collect()
+    }
+
+    /// As [`skipped`](Self::skipped), without the pairs that a scene's collision matrix restores.
+    pub fn skipped_in(&self, scene: &Scene) -> Vec<Skipped> {
+        let mut skipped = self.skipped();
+        skipped.retain(|pair| {
+            let [a, b] = pair.bodies.map(|body| body.name(&self.robot, scene));
+            !is_overruled(pair.reason, scene, a, b)
+        });
+        skipped
     }
 
     /// The centres, in the link's frame, and radii of the spheres that enclose a link's surface.
@@ -99,6 +118,18 @@ impl CollisionModel {
 
     fn all_pairs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         (0..self.parts.len()).rev().flat_map(|later| (0..later).map(move |first| (later, first)))
+    }
+
+    /// The pairs that the robot's own rules skip, and that a scene's collision matrix does not.
+    pub(crate) fn restored_by(&self, scene: &Scene) -> Vec<Arc<PartPair>> {
+        if !scene.replaces_srdf() && scene.forbidden().next().is_none() {
+            return Vec::new();
+        }
+        let name = |part: usize| &self.robot.links()[self.links[part].index()].name;
+        let is_restored = |&(a, b): &(usize, usize)| {
+            self.rule(a, b).is_some_and(|reason| is_overruled(reason, scene, name(a), name(b)))
+        };
+        self.all_pairs().filter(is_restored).map(|(a, b)| PartPair::new(a, b)).collect()
     }
 
     fn rule(&self, a: usize, b: usize) -> Option<SkipReason> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lra_model::Scene;
+use lra_model::{Robot, Scene};
 
 use crate::error::Error;
 use crate::exact::{Exact, Sides};
@@ -55,6 +55,11 @@ impl World {
         state: &[f64],
         horizon: f64,
     ) -> Result<Self, Error> {
+        if let Some(link) =
+            scene.link_padding.keys().find(|link| model.robot().link_id(link).is_none())
+        {
+            return Err(Error::UnknownPaddedLink { link: link.clone() });
+        }
         let frames = &model.skeleton.frames;
         let mut parts = model.parts.clone();
         let mut bodies: Vec<_> = model.links.iter().copied().map(Body::Link).collect();
@@ -111,7 +116,7 @@ impl World {
         let counts = |pair: &PartPair| {
             let (a, b) = (bodies[pair.moving], bodies[pair.fixed]);
             last_driven[parts[pair.moving].frame] != last_driven[parts[pair.fixed].frame]
-                && !scene.allows(name(a), name(b))
+                && !may_touch(model.robot(), scene, a, b)
                 && !holds(a, b)
         };
         let (placements, mut exact) = (model.place(state), Exact::default());
@@ -119,7 +124,8 @@ impl World {
 
         let carried = (model.parts.len()..parts.len())
             .flat_map(|held| (0..held).map(move |other| PartPair::new(held, other)));
-        self.pairs.extend(model.pairs.iter().cloned().chain(carried).filter(|pair| counts(pair)));
+        let all = model.pairs.iter().cloned().chain(model.restored_by(scene)).chain(carried);
+        self.pairs.extend(all.filter(|pair| counts(pair)));
         for pair in model.always_touching.iter().filter(|pair| counts(pair)) {
             let (a, b) = (&parts[pair.moving], &parts[pair.fixed]);
             if exact.touch(&a.pieces, &b.pieces, root_from(b).inverse() * root_from(a), 0.0) {
@@ -137,7 +143,7 @@ impl World {
                 let Ball { centre, radius } = part.range;
                 if obstacle.piece.distance_at_least(centre)
                     > (radius + overrun + obstacle.margin) * 1.001
-                    || scene.allows(name(bodies[place]), name(object))
+                    || may_touch(model.robot(), scene, bodies[place], object)
                 {
                     continue;
                 }
@@ -199,4 +205,18 @@ fn range(parts: &[Arc<Part>], overrun: f64) -> Ball {
     let centre = if parts.is_empty() { Default::default() } else { centre };
     let radii = parts.iter().map(|part| part.range.centre.distance(centre) + part.range.radius);
     Ball { centre, radius: radii.fold(0.0, f64::max) + overrun }
+}
+
+/// Whether the scene lets two bodies touch. Where it is silent, a link that the SRDF disables by
+/// default may touch every object.
+fn may_touch(robot: &Robot, scene: &Scene, a: Body, b: Body) -> bool {
+    let is_exempt = match (a, b) {
+        (Body::Link(_), Body::Link(_)) => false,
+        (Body::Link(link), _) | (_, Body::Link(link)) => {
+            robot.is_collision_disabled_by_default(link) && !scene.replaces_srdf()
+        }
+        _ => false,
+    };
+    let (a, b) = (a.name(robot, scene), b.name(robot, scene));
+    scene.allows(a, b) || is_exempt && !scene.forbids(a, b)
 }

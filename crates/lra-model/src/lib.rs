@@ -41,6 +41,7 @@ use lra_xacro as xacro;
 pub use nalgebra;
 pub use urdf_rs;
 
+pub use crate::moveit::MessageKind;
 pub use crate::pose::Pose;
 pub use crate::request::{Goal, PoseGoal, Request, StateSpec};
 pub use crate::robot::{

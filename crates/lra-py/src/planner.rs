@@ -151,12 +151,12 @@ pub(crate) fn load<'py>(
                 return Err(invalid(format!("{} names no robot: pass `robot`", scene.display())));
             }
         };
-        let scene = file.scene(robot.0.robot())?;
+        let (scene, oddities) = file.scene_and_warnings(robot.0.robot())?;
         let request = match request {
             Some(request) => Request::load(request, robot.0.robot(), &scene)?,
             None => file.request(robot.0.robot())?.unwrap_or_default(),
         };
-        let warnings = [file.warnings(), &request.warnings].concat();
+        let warnings = [file.warnings(), &oddities, &request.warnings].concat();
         Ok((robot, Scene(scene.into()), request, warnings))
     })?;
     Ok((robot, scene, request_to_python(py, &request)?, warnings))

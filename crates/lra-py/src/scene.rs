@@ -1,5 +1,6 @@
 //! Shapes, and scenes that never change.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -140,6 +141,7 @@ impl Scene {
         allowed_contacts: Vec<[String; 2]>,
         base: Option<Vec<f64>>,
         padding: Option<f64>,
+        link_padding: BTreeMap<String, f64>,
     ) -> Result<Self> {
         let mut scene = lra_planner::Scene::clone(&self.0);
         for object in objects {
@@ -157,6 +159,7 @@ impl Scene {
         if let Some(padding) = padding {
             scene.set_padding(padding);
         }
+        scene.link_padding.extend(link_padding);
         scene.validate()?;
         Ok(Self(scene.into()))
     }
@@ -184,5 +187,13 @@ impl Scene {
 
     fn padding(&self) -> f64 {
         self.0.padding
+    }
+
+    fn link_padding(&self) -> BTreeMap<String, f64> {
+        self.0.link_padding.clone()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings()
     }
 }

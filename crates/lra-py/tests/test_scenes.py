@@ -136,6 +136,9 @@ def test_padding_and_allowed_contacts(planner: lra.Planner) -> None:
     scene = planner.scene
     assert contact(planner.robot, scene.updated(padding=0.1)) == pytest.approx(-0.35, abs=3e-4)
     assert scene.padding == 0
+    padded = scene.updated(link_padding={"tool": 0.1})
+    assert padded.link_padding == {"tool": 0.1}
+    assert padded.updated(padding=0.0) == scene
     for pair in [("head", "ball"), ("ball", "*")]:
         planner.scene = scene.updated(allowed_contacts=[pair])
         assert planner.check([LEFT, RIGHT])

@@ -103,16 +103,18 @@ pub(crate) fn read_problem(
     base: Option<Pose>,
     padding: Option<f64>,
 ) -> Result<(Scene, Request, Vec<String>)> {
-    let mut scene = file.map(|file| file.scene(robot)).transpose()?.unwrap_or_default();
+    let read = file.map(|file| file.scene_and_warnings(robot)).transpose()?;
+    let (mut scene, oddities) = read.unwrap_or_default();
     if let Some(padding) = padding {
         scene.set_padding(padding);
     }
     scene.world_from_base = base.unwrap_or(scene.world_from_base);
-    let request = match (request, file) {
+    let mut request = match (request, file) {
         (Some(request), _) => Request::load(request, robot, &scene)?,
         (None, Some(file)) => file.request(robot)?.unwrap_or_default(),
         (None, None) => Request::default(),
     };
+    request.warnings.extend(oddities);
     let warnings = file.iter().flat_map(|file| file.warnings()).chain(&request.warnings);
     let warnings = warnings.cloned().collect();
     Ok((scene, request, warnings))

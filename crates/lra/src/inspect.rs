@@ -11,8 +11,6 @@ use serde::Serialize;
 use crate::input::SceneFlags;
 use crate::output;
 
-/// A scene's mesh or cloud of more metres than this is probably in millimetres.
-const LARGE_SCAN: f64 = 50.0;
 const LINE_WIDTH: usize = 100;
 
 #[derive(clap::Args)]
@@ -100,7 +98,7 @@ struct Pair<'a> {
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let (planner, request) = args.files.load(None)?;
     let mut report = Report::new(planner.model(), planner.scene());
-    report.warnings = [planner.robot().warnings(), &request.warnings, &report.doubts()].concat();
+    report.warnings = [planner.robot().warnings(), &request.warnings].concat();
     if args.json { output::print_json(&report) } else { output::print(report.text()) }?;
     Ok(output::exit_code(report.plannable))
 }
@@ -119,7 +117,7 @@ impl<'a> Report<'a> {
                 states: states.map(|state| &*state.name).collect(),
             }
         });
-        let skipped = model.skipped().into_iter().rev().map(|pair| Pair {
+        let skipped = model.skipped_in(scene).into_iter().rev().map(|pair| Pair {
             links: pair.bodies.map(|body| body.name(robot, scene)),
             reason: pair.reason.to_string(),
         });
@@ -144,18 +142,6 @@ impl<'a> Report<'a> {
             objects: standing.chain(carried).collect(),
             warnings: Vec::new(),
         }
-    }
-
-    /// Warnings that loading does not give.
-    fn doubts(&self) -> Vec<String> {
-        let is_large = |shape: &ShapeReport| {
-            shape.count.is_some() && shape.size.iter().flatten().any(|&side| side > LARGE_SCAN)
-        };
-        let large = self.objects.iter().filter(|object| object.shapes.iter().any(is_large));
-        let large = large.map(|object| {
-            format!("`{}` is over {LARGE_SCAN} m across; is it in millimetres?", object.name)
-        });
-        large.collect()
     }
 
     fn text(&self) -> String {

@@ -1,23 +1,37 @@
 //! MoveIt's files. Messages are read as Robowflex writes them and as `ros2 topic echo` prints them.
 
+#[cfg(test)]
+mod audit;
+mod context;
+mod frames;
+mod matrix;
+mod message;
 mod objects;
 mod request;
 mod rviz;
 mod scene;
+mod shapes;
 mod state;
 
 use nalgebra::UnitQuaternion;
 
+pub(crate) use self::context::Context;
+pub use self::message::MessageKind;
 pub(crate) use self::request::{current_state, read_request};
 pub(crate) use self::rviz::{is_rviz_scene, read_rviz_scene};
 pub(crate) use self::scene::{is_scene, read_scene, scene_warnings};
-pub(crate) use self::state::Context;
+use crate::fields::planning_scene::POSE;
 use crate::yaml::{Data, Node};
 use crate::{Pose, Result, pose, words};
 
 /// A `Pose` or a `Transform`.
 fn read_pose(node: Node) -> Result<Pose> {
-    node.only("position orientation translation rotation")?;
+    POSE.check(node)?;
+    for [first, second] in [["position", "translation"], ["orientation", "rotation"]] {
+        if let Some(spare) = node.get(first).and(node.get(second)) {
+            return Err(spare.invalid(format!("this cannot stand beside `{first}`")));
+        }
+    }
     let position = node.get("position").or(node.get("translation"));
     let position = position.map(|position| position.components("x y z")).transpose()?;
     let rotation =
@@ -31,12 +45,20 @@ fn read_rotation(node: Node) -> Result<UnitQuaternion<f64>> {
         // The default of the message.
         parts[3] = 1.0;
     }
-    node.check(pose::rotation(parts))
+    node.check(rotation(parts))
+}
+
+/// In ROS 1 an orientation that was never set is all zeros, and MoveIt takes that for no rotation.
+fn rotation(parts: [f64; 4]) -> Result<UnitQuaternion<f64>> {
+    if parts == [0.0; 4] { Ok(UnitQuaternion::identity()) } else { pose::rotation(parts) }
 }
 
 /// The position in `names` of a constant given by name, by number, or as a byte in a string.
 fn constant(node: Node, names: &[&str]) -> Result<usize> {
-    let text = if let Data::Text(text) = node.data() { text.clone() } else { node.text()? };
+    let text = match node.data() {
+        Data::Integer(number) => number.to_string(),
+        _ => node.id()?,
+    };
     let number = match text.trim_end().as_bytes() {
         [byte @ 0..=8] => Some(usize::from(*byte)),
         [b'A', second, b'=', b'='] => b"AQgw".iter().position(|base64| base64 == second),

@@ -1,235 +1,299 @@
 //! `CollisionObject` and `AttachedCollisionObject`.
 
-use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use nalgebra::Point3;
-
-use super::state::Frames;
+use super::frames::Frames;
+use super::shapes::{plane, posed, primitive, triangles};
 use super::{constant, paired, read_pose};
-use crate::mesh::{MeshCache, Part};
+use crate::fields::planning_scene::{ATTACHED_COLLISION_OBJECT, COLLISION_OBJECT, MESH};
+use crate::mesh::MeshCache;
 use crate::resolver::Resolver;
 use crate::yaml::Node;
-use crate::{
-    AttachedObject, Error, Geometry, Mesh, Object, Pose, Result, Shape, limits, pose, shape,
-};
+use crate::{AttachedObject, Error, Geometry, Object, Pose, Result, Scene, Shape, limits, pose};
 
-const KEYS: &str = "header pose id type primitives primitive_poses meshes mesh_poses planes \
-                    plane_poses subframe_names subframe_poses operation";
-const OPERATIONS: [&str; 4] = ["add", "remove", "append", "move"];
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Operation {
+    Add,
+    Remove,
+    Append,
+    Move,
+}
 
-/// Objects in the world's frame, as a sequence of operations leaves them.
+/// A copy of a scene that messages change, one after another.
 pub(super) struct World<'a> {
     pub(super) frames: Frames<'a>,
-    resolver: Resolver,
-    meshes: MeshCache,
-    slots: Vec<Option<Object>>,
-    slot_of: HashMap<String, usize>,
+    pub(super) warnings: Vec<String>,
+    /// The paths of meshes start here.
+    file: Option<&'a Path>,
+    meshes: Option<(Resolver, MeshCache)>,
 }
 
 impl<'a> World<'a> {
-    /// The paths of meshes start at `file`.
-    pub(super) fn new(frames: Frames<'a>, file: Option<&Path>) -> Self {
-        let resolver = Resolver::new(file, frames.robot.package_dirs());
-        Self {
-            frames,
-            resolver,
-            meshes: MeshCache::default(),
-            slots: Vec::new(),
-            slot_of: HashMap::new(),
-        }
+    pub(super) fn new(frames: Frames<'a>, file: Option<&'a Path>) -> Self {
+        Self { frames, warnings: Vec::new(), file, meshes: None }
     }
 
-    pub(super) fn take_objects(&mut self) -> Vec<Object> {
-        self.slot_of.clear();
-        self.slots.drain(..).flatten().collect()
+    pub(super) fn scene(&mut self) -> &mut Scene {
+        self.frames.scene.to_mut()
+    }
+
+    /// The scene as the messages leave it, and what was odd in them.
+    pub(super) fn finish(self) -> Result<(Scene, Vec<String>)> {
+        let Frames { robot, scene, place_of, .. } = self.frames;
+        let (mut scene, mut places) = (scene.into_owned(), 0..);
+        scene.objects.retain(|object| places.next() == place_of.get(&object.name).copied());
+        scene.validate_for(robot).map(|()| (scene, self.warnings))
     }
 
     fn take(&mut self, id: &str) -> Option<Object> {
-        self.slots[self.slot_of.remove(id)?].take()
+        let place = self.frames.place_of.remove(id)?;
+        let blank = Object::compound(id, Vec::new(), Pose::identity());
+        Some(std::mem::replace(&mut self.scene().objects[place], blank))
     }
 
-    pub(super) fn apply(&mut self, node: Node) -> Result<()> {
-        let (id, operation) = identity(node)?;
-        let object = match (operation, self.take(&id)) {
-            ("remove", _) if id.is_empty() => {
-                self.take_objects();
-                return Ok(());
-            }
-            ("remove", _) => return Ok(()),
-            ("move", Some(old)) => self.moved(node, old)?,
-            ("move", None) => return Err(node.invalid(format!("there is no `{id}` to move"))),
-            ("append", Some(old)) => joined(old, self.read(node, &id, Pose::identity())?),
-            _ => self.read(node, &id, Pose::identity())?,
-        };
-        if object.geometry.is_empty() {
-            return Err(node.invalid(format!("object `{id}` has no shapes")));
+    fn put(&mut self, mut object: Object) -> Result<()> {
+        if let Some(&place) = self.frames.place_of.get(&object.name) {
+            let old = &mut self.scene().objects[place];
+            let color = old.geometry.first().and_then(|part| part.color);
+            object.geometry.iter_mut().for_each(|part| part.color = part.color.or(color));
+            *old = object;
+            return Ok(());
         }
-        if self.slot_of.len() >= limits::OBJECTS {
-            return Err(Error::too_large("objects in a scene", limits::OBJECTS));
-        }
-        self.frames.named.insert(id.clone(), object.pose);
-        self.slot_of.insert(id, self.slots.len());
-        self.slots.push(Some(object));
+        self.check_room()?;
+        self.frames.place_of.insert(object.name.clone(), self.frames.scene.objects.len());
+        self.scene().objects.push(object);
         Ok(())
     }
 
-    /// An attached object without shapes is the world's object of that name.
-    pub(super) fn attach(&mut self, node: Node) -> Result<AttachedObject> {
-        node.only("link_name object touch_links detach_posture weight")?;
-        let (link, body) = (node.required("link_name")?, node.required("object")?);
-        let link_name = link.text()?;
-        link.check(self.frames.robot.require_link(&link_name))?;
-        let world_from_link = self.frames.find(&link_name).unwrap_or_default();
-        let (id, operation) = identity(body)?;
-        if matches!(operation, "remove" | "move") {
-            return Err(body.unsupported(format!("an attached object cannot `{operation}`")));
+    fn check_room(&self) -> Result<()> {
+        if self.frames.place_of.len() + self.frames.scene.attached.len() >= limits::OBJECTS {
+            return Err(Error::too_large("objects in a scene", limits::OBJECTS));
         }
-        let given = Some(self.read(body, &id, world_from_link)?);
-        let object = given.filter(|object| !object.geometry.is_empty()).or(self.take(&id));
-        let mut object = object.ok_or_else(|| body.invalid(format!("`{id}` has no shapes")))?;
-        object.pose = world_from_link.inv_mul(&object.pose);
-        Ok(AttachedObject::new(object, link_name, node.each("touch_links", Node::text)?))
+        Ok(())
     }
 
-    /// Robowflex may name a file, and its scale, in place of the triangles.
-    fn mesh(&mut self, node: Node) -> Result<Geometry> {
-        let mesh = match node.get("resource") {
-            Some(address) => {
-                let scale = node
-                    .only("resource dimensions")?
-                    .optional("dimensions", |n| n.array(Node::number))?;
-                let path = address.check(self.resolver.file(&address.text()?))?;
-                address.check(self.meshes.load(&path, scale.unwrap_or([1.0; 3])))?
+    fn place_of_attached(&self, id: &str) -> Option<usize> {
+        self.frames.scene.attached.iter().position(|held| held.object.name == id)
+    }
+
+    /// Applies a `CollisionObject`.
+    pub(super) fn apply(&mut self, node: Node) -> Result<()> {
+        let (id, operation) = identity(node)?;
+        let object = match (operation, self.frames.object(&id).cloned()) {
+            (Operation::Remove, _) => {
+                self.remove(&id);
+                return Ok(());
             }
-            None => Arc::new(triangles(node)?),
+            (Operation::Move, Some(old)) => self.moved(node, old)?,
+            (Operation::Move, None) => {
+                return Err(node.invalid(format!("there is no `{id}` to move")));
+            }
+            _ if self.place_of_attached(&id).is_some() => return Err(named_twice(node, &id)),
+            (Operation::Append, Some(old)) => {
+                let new = self.read(node, &id)?;
+                let pose = old.pose;
+                Object { subframes: new.subframes.clone(), ..self.joined(old, new, pose) }
+            }
+            _ => self.read(node, &id)?,
         };
-        Ok(Geometry::new(Shape::Mesh(mesh), Pose::identity()))
+        self.put(object)
+    }
+
+    /// Removes an object, or all of them, and the pairs that name it.
+    fn remove(&mut self, id: &str) {
+        let all = || self.frames.place_of.keys().cloned().collect();
+        let ids: Vec<String> = if id.is_empty() { all() } else { vec![id.to_owned()] };
+        for id in ids {
+            if self.frames.place_of.remove(&id).is_some() {
+                self.scene().contacts.remove_pairs_of(&id);
+            } else if self.place_of_attached(&id).is_none() {
+                self.warnings.push(format!("there is no `{id}` to remove"));
+            }
+        }
+    }
+
+    /// The shapes of both in one frame, at `pose`. MoveIt does not compensate for their own poses.
+    fn joined(&mut self, mut old: Object, new: Object, pose: Pose) -> Object {
+        if !pose::same(&old.pose, &new.pose) {
+            self.warnings.push(format!(
+                "`{}` and what is appended to it have different poses; as in MoveIt, all its \
+                 shapes take one of them",
+                old.name
+            ));
+        }
+        old.geometry.extend(new.geometry);
+        old.subframes.extend(new.subframes);
+        Object { pose, ..old }
     }
 
     fn moved(&self, node: Node, mut object: Object) -> Result<Object> {
-        let keys = ["primitive_poses", "mesh_poses", "plane_poses"];
-        if let Some(poses) =
-            keys.iter().filter_map(|key| node.get(key)).find(|&n| super::has_items(n))
-        {
-            return Err(poses.unsupported("a move takes the object's `pose` only"));
+        object.pose = self.frames.of(node)?.unwrap_or_default() * own_pose(node)?;
+        let lists = ["primitive_poses", "mesh_poses", "plane_poses"];
+        let poses = lists.iter().map(|key| node.each(key, read_pose));
+        let poses = poses.collect::<Result<Vec<_>>>()?.concat();
+        let (id, count) = (&object.name, object.geometry.len());
+        if poses.is_empty() {
+            return Ok(object);
+        } else if poses.len() != count {
+            let cause = format!("`{id}` has {count} shapes, but {} poses are given", poses.len());
+            return Err(node.invalid(cause));
+        } else if object.geometry.iter().any(|part| part.shape == Shape::Plane) {
+            let cause = format!("`plane_poses` cannot move the plane of `{id}`; give `pose` alone");
+            return Err(node.unsupported(cause));
         }
-        let frame = self.frames.of(node)?.unwrap_or_default();
-        object.pose = frame * read_pose(node.required("pose")?)?;
+        object.geometry.iter_mut().zip(poses).for_each(|(part, pose)| part.pose = pose);
         Ok(object)
     }
 
-    /// The object in the world, where a message without a frame refers to `default_frame`.
-    fn read(&mut self, node: Node, id: &str, default_frame: Pose) -> Result<Object> {
-        let mut read = || {
-            let mut geometry = shapes(node, "primitives", "primitive_poses", primitive)?;
-            geometry.extend(shapes(node, "meshes", "mesh_poses", |node| self.mesh(node))?);
-            geometry.extend(shapes(node, "planes", "plane_poses", plane)?);
-            let mut placement = node.optional("pose", object_pose)?.unwrap_or_default();
-            if let [only] = &mut geometry[..]
-                && placement == Pose::identity()
-            {
-                std::mem::swap(&mut placement, &mut only.pose);
+    /// Applies an `AttachedCollisionObject`.
+    pub(super) fn attach(&mut self, node: Node) -> Result<()> {
+        let body = ATTACHED_COLLISION_OBJECT.check(node)?.required("object")?;
+        let (id, operation) = identity(body)?;
+        match operation {
+            Operation::Remove => return self.detach(node, &id),
+            Operation::Move => return Err(body.unsupported("an attached object cannot `move`")),
+            Operation::Add | Operation::Append => {}
+        }
+        let link = node.required("link_name")?;
+        let link_name = link.text()?;
+        let link = link.check(self.frames.robot.require_link(&link_name))?;
+        let mut object = if operation == Operation::Add && !has_shapes(body)? {
+            let absent = || format!("`{id}` has no shapes, and is not in the world");
+            self.take(&id).ok_or_else(|| body.invalid(absent()))?
+        } else {
+            let object = self.read(body, &id)?;
+            let is_at_origin = pose::same(&self.frames.world_from_link(link), &Pose::identity());
+            if self.frames.of(body)?.is_none() && !is_at_origin {
+                self.warnings.push(format!(
+                    "`{id}` has no `frame_id`, so as in MoveIt its pose is in the planning frame, \
+                     not in that of `{link_name}`"
+                ));
             }
-            let world_from_object = self.frames.of(node)?.unwrap_or(default_frame) * placement;
-            for (name, pose) in paired(node, "subframe_names", "subframe_poses")? {
-                let name = format!("{id}/{}", name.text()?);
-                self.frames.named.insert(name, world_from_object * read_pose(pose)?);
-            }
-            Ok(Object::compound(id, geometry, world_from_object))
+            self.take(&id);
+            object
         };
-        read().map_err(|error: Error| error.within(format_args!("object `{id}`")))
-    }
-}
-
-fn identity(node: Node) -> Result<(String, &'static str)> {
-    let operation = node.only(KEYS)?.optional("operation", |op| constant(op, &OPERATIONS))?;
-    Ok((node.required("id")?.text()?, OPERATIONS[operation.unwrap_or(0)]))
-}
-
-/// In ROS 1 a pose that was never set is all zeros, and MoveIt takes that for the identity.
-fn object_pose(node: Node) -> Result<Pose> {
-    let is_zero = |part: Node| {
-        let values = if part.is_map() { Ok(part.entries().collect()) } else { part.list() };
-        values.is_ok_and(|values| values.iter().all(|value| value.number() == Ok(0.0)))
-    };
-    let is_unset = node.is_map() && node.entries().all(is_zero) && node.get("position").is_some();
-    if is_unset { Ok(Pose::identity()) } else { read_pose(node) }
-}
-
-fn joined(mut old: Object, new: Object) -> Object {
-    let old_from_new = old.pose.inv_mul(&new.pose);
-    let moved = |part: Geometry| Geometry { pose: old_from_new * part.pose, ..part };
-    old.geometry.extend(new.geometry.into_iter().map(moved));
-    old
-}
-
-/// A list of shapes and the list of their poses, which may be shorter.
-pub(super) fn shapes(
-    node: Node,
-    key: &str,
-    poses_key: &str,
-    read: impl FnMut(Node) -> Result<Geometry>,
-) -> Result<Vec<Geometry>> {
-    let (mut shapes, poses) = (node.each(key, read)?, node.each(poses_key, read_pose)?);
-    if poses.len() > shapes.len() {
-        return Err(node.invalid(format!("there are more `{poses_key}` than `{key}`")));
-    }
-    for (shape, pose) in shapes.iter_mut().zip(poses) {
-        shape.pose = pose * shape.pose;
-    }
-    Ok(shapes)
-}
-
-pub(super) fn primitive(node: Node) -> Result<Geometry> {
-    let kinds = ["", "box", "sphere", "cylinder", "cone", "prism"];
-    let kind = kinds[constant(node.only("type dimensions polygon")?.required("type")?, &kinds)?];
-    let shape = match (kind, &node.each("dimensions", Node::number)?[..]) {
-        ("box", &[x, y, z]) => Shape::Box { size: [x, y, z].into() },
-        // MoveIt's own code often leaves room for three dimensions.
-        ("sphere", &([radius] | [radius, _, _])) => Shape::Sphere { radius },
-        ("cylinder", &([length, radius] | [length, radius, 0.0])) => {
-            Shape::Cylinder { radius, length }
+        object.pose = self.frames.world_from_link(link).inv_mul(&object.pose);
+        let mut touch_links = node.each("touch_links", Node::text)?;
+        let old = self.place_of_attached(&id).map(|place| self.scene().attached.remove(place));
+        if let Some(old) = old.filter(|_| operation == Operation::Append) {
+            let pose = if is_unset(&own_pose(body)?) { old.object.pose } else { object.pose };
+            object = self.joined(old.object, object, pose);
+            touch_links.retain(|link| !old.touch_links.contains(link));
+            touch_links.extend(old.touch_links);
         }
-        ("cone", &([length, radius] | [length, radius, 0.0])) => Shape::Cone { radius, length },
-        ("prism", &[height]) => node.check(prism(node.required("polygon")?, height))?,
-        (_, other) => {
-            return Err(node.invalid(format!("a {kind} cannot have {} dimensions", other.len())));
+        self.check_room()?;
+        self.scene().attached.push(AttachedObject::new(object, link_name, touch_links));
+        Ok(())
+    }
+
+    /// Leaves an attached object in the world, where it is. Without an id, all those of a link.
+    fn detach(&mut self, node: Node, id: &str) -> Result<()> {
+        let (robot, link) = (self.frames.robot, node.optional("link_name", Node::text)?);
+        let link = link.filter(|link| !link.is_empty());
+        link.iter().try_for_each(|link| node.check(robot.require_link(link)).map(drop))?;
+        let is_on_link =
+            |held: &AttachedObject| link.as_ref().is_none_or(|link| held.link == *link);
+        let is_meant = |held: &AttachedObject| match id {
+            "" => is_on_link(held),
+            _ => held.object.name == id,
+        };
+        let attached = std::mem::take(&mut self.scene().attached);
+        let (released, kept): (Vec<_>, _) = attached.into_iter().partition(is_meant);
+        self.scene().attached = kept;
+        if released.is_empty() && !id.is_empty() {
+            self.warnings.push(format!("there is no `{id}` to detach"));
         }
-    };
-    Ok(Geometry::new(node.check(shape.validated())?, Pose::identity()))
-}
-
-fn prism(polygon: Node, height: f64) -> Result<Shape> {
-    shape::validate_size("height", height)?;
-    let mut corners =
-        polygon.only("points")?.each("points", |point| point.components::<3>("x y z"))?;
-    let edges = corners.iter().zip(corners.iter().cycle().skip(1));
-    if edges.map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum::<f64>() < 0.0 {
-        corners.reverse();
+        for held in released {
+            if !is_on_link(&held) {
+                return Err(node.invalid(format!("`{id}` is attached to `{}`", held.link)));
+            }
+            let world_from_link = self.frames.world_from_link(robot.require_link(&held.link)?);
+            self.put(Object { pose: world_from_link * held.object.pose, ..held.object })?;
+        }
+        Ok(())
     }
-    let ring = |z| corners.iter().map(|&[x, y, _]| Point3::new(x, y, z)).collect::<Vec<_>>();
-    let (mut bottom, top) = (ring(-height / 2.0), ring(height / 2.0));
-    let mut part = Part::default();
-    for (a, b) in (0..top.len()).map(|at| (at, (at + 1) % top.len())) {
-        part.add_face(&[bottom[a], bottom[b], top[b], top[a]])?;
+
+    /// The object that a message spells out, in the world.
+    fn read(&mut self, node: Node, id: &str) -> Result<Object> {
+        let mut read = || {
+            let mut parts = Vec::new();
+            for (shape, pose) in posed(node, "primitives", "primitive_poses")? {
+                parts.push((Some(primitive(shape)?), pose));
+            }
+            for (shape, pose) in posed(node, "meshes", "mesh_poses")? {
+                parts.push((self.mesh(shape, id)?, pose));
+            }
+            for (shape, pose) in posed(node, "planes", "plane_poses")? {
+                parts.push((Some(plane(shape)?), pose));
+            }
+            let mut placement = own_pose(node)?;
+            match &mut parts[..] {
+                [(_, pose)] if is_unset(&placement) => std::mem::swap(&mut placement, pose),
+                _ => {}
+            }
+            let place = |(part, pose): (Option<Geometry>, Pose)| {
+                part.map(|part| Geometry { pose: pose * part.pose, ..part })
+            };
+            let geometry = parts.into_iter().filter_map(place).collect();
+            let pose = self.frames.of(node)?.unwrap_or_default() * placement;
+            let mut object = Object::compound(id, geometry, pose);
+            for (name, pose) in paired(node, "subframe_names", "subframe_poses")? {
+                object.subframes.insert(name.id()?, read_pose(pose)?);
+            }
+            Ok(object)
+        };
+        let object = read().map_err(|error: Error| error.within(format_args!("object `{id}`")))?;
+        if object.geometry.is_empty() {
+            return Err(node.invalid(format!("object `{id}` has no shapes")));
+        }
+        Ok(object)
     }
-    bottom.reverse();
-    part.add_face(&bottom).and_then(|()| part.add_face(&top))?;
-    Ok(Shape::Mesh(Arc::new(part.into_mesh()?)))
+
+    /// Robowflex may name a file, and its scale, in place of the triangles.
+    fn mesh(&mut self, node: Node, id: &str) -> Result<Option<Geometry>> {
+        let mesh = if let Some(address) = MESH.check(node)?.get("resource") {
+            let scale = node.optional("dimensions", |scale| scale.array(Node::number))?;
+            let (resolver, cache) = self.meshes.get_or_insert_with(|| {
+                (Resolver::new(self.file, self.frames.robot.package_dirs()), MeshCache::default())
+            });
+            node.only("resource dimensions")?;
+            let path = address.check(resolver.file(&address.text()?))?;
+            Some(address.check(cache.load(&path, scale.unwrap_or([1.0; 3])))?)
+        } else {
+            triangles(node.only("vertices triangles")?)?.map(Arc::new)
+        };
+        self.warnings.extend(mesh.is_none().then(|| format!("a mesh of `{id}` is empty")));
+        Ok(mesh.map(|mesh| Geometry::new(Shape::Mesh(mesh), Pose::identity())))
+    }
 }
 
-fn triangles(node: Node) -> Result<Mesh> {
-    node.only("vertices triangles")?;
-    let vertices = node.each("vertices", |vertex| vertex.components("x y z").map(Point3::from))?;
-    let triangles = node.each("triangles", |triangle| {
-        triangle.get("vertex_indices").unwrap_or(triangle).array(Node::index)
-    })?;
-    node.check(Mesh::new(vertices, triangles))
+/// The id and the operation of a `CollisionObject`.
+pub(super) fn identity(node: Node) -> Result<(String, Operation)> {
+    use Operation::{Add, Append, Move, Remove};
+    let names = ["add", "remove", "append", "move"];
+    let number = COLLISION_OBJECT.check(node)?.optional("operation", |op| constant(op, &names))?;
+    match [Add, Remove, Append, Move][number.unwrap_or(0)] {
+        Remove => Ok((node.optional("id", Node::id)?.unwrap_or_default(), Remove)),
+        operation => Ok((node.required("id")?.id()?, operation)),
+    }
 }
 
-fn plane(node: Node) -> Result<Geometry> {
-    let coefficients = node.only("coef")?.required("coef")?.array(Node::number)?;
-    Ok(Geometry::new(Shape::Plane, node.check(pose::of_plane(coefficients))?))
+pub(super) fn has_shapes(node: Node) -> Result<bool> {
+    let lists = [node.items("primitives")?, node.items("meshes")?, node.items("planes")?];
+    Ok(lists.iter().any(|list| !list.is_empty()))
+}
+
+/// MoveIt would hold two bodies of one name.
+pub(super) fn named_twice(node: Node, id: &str) -> Error {
+    node.invalid(format!("`{id}` names both an attached object and one in the world"))
+}
+
+fn own_pose(node: Node) -> Result<Pose> {
+    Ok(node.optional("pose", read_pose)?.unwrap_or_default())
+}
+
+/// MoveIt takes the exact identity for a pose that was never set.
+fn is_unset(pose: &Pose) -> bool {
+    pose.translation.vector == nalgebra::Vector3::zeros() && pose.rotation.w == 1.0
 }

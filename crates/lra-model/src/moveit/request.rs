@@ -5,8 +5,10 @@ use std::path::Path;
 
 use nalgebra::Vector3;
 
-use super::objects::{World, primitive, shapes};
-use super::state::{Frames, State};
+use super::frames::Frames;
+use super::objects::{World, identity};
+use super::shapes::{primitive, shapes};
+use super::state::State;
 use super::{has_items, read_rotation};
 use crate::yaml::Node;
 use crate::{
@@ -117,17 +119,24 @@ fn check_unknown_joints(state: &State, request: &Request, robot: &Robot) -> Resu
 
 /// Where the robot stands and what it carries belong to the scene; a request may only repeat them.
 fn check_fits_scene(root: Node, state: &State, mut world: World, scene: &Scene) -> Result<()> {
-    if state.world_from_base.is_some_and(|base| !pose::same(&base, &scene.world_from_base)) {
-        return Err(root.required("start_state")?.required("multi_dof_joint_state")?.unsupported(
+    let base = state.world_from_base(&world.frames, &mut world.warnings)?;
+    if base.is_some_and(|base| !pose::same(&base, &scene.world_from_base)) {
+        let start = root.required("start_state")?;
+        return Err(start.get("multi_dof_joint_state").unwrap_or(start).unsupported(
             "the robot stands elsewhere than in the scene; give both the same transform",
         ));
     }
     for &node in &state.attached {
-        let carried = world.attach(node)?;
-        if !scene.attached.iter().any(|other| is_same(&carried, other)) {
+        world.attach(node)?;
+        let (id, carried) = (identity(node.required("object")?)?.0, &world.frames.scene.attached);
+        let is_known = |held| scene.attached.iter().any(|other| is_same(held, other));
+        if !carried.iter().all(is_known) {
             return Err(node.unsupported(format!(
-                "`{}` is attached in the request only; attach it in the scene's `robot_state`",
-                carried.object.name
+                "`{id}` is attached in the request only; attach it in the scene's `robot_state`"
+            )));
+        } else if carried.len() != scene.attached.len() {
+            return Err(node.unsupported(format!(
+                "`{id}` is detached in the request only; detach it in the scene's `robot_state`"
             )));
         }
     }

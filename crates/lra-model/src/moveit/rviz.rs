@@ -1,11 +1,12 @@
 //! The `.scene` files that RViz exports.
 
+use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
 use nalgebra::Point3;
 
-use crate::error::ensure;
+use super::rotation;
 use crate::{Error, Geometry, Mesh, Object, Pose, Result, Scene, Shape, limits, pose, text, words};
 
 pub(crate) fn is_rviz_scene(text: &str, path: Option<&Path>) -> bool {
@@ -15,12 +16,15 @@ pub(crate) fn is_rviz_scene(text: &str, path: Option<&Path>) -> bool {
         || path.is_some_and(|path| text::extension_of(path) == "scene") && !text.contains(": ")
 }
 
-pub(crate) fn read_rviz_scene(text: &str) -> Result<Scene> {
+/// The scene, and what is odd in it.
+pub(crate) fn read_rviz_scene(text: &str) -> Result<(Scene, Vec<String>)> {
     let mut reader = Reader { rest: text };
-    reader.scene().map_err(|error| {
+    let scene = reader.scene().map_err(|error| {
         let read = &text[..text.len() - reader.rest.len()];
         error.at_line(read.trim_end().matches('\n').count() + 1)
-    })
+    })?;
+    let warning = "what follows the `.` that ends the scene is passed over, as in MoveIt";
+    Ok((scene, Vec::from_iter(reader.next().map(|_| warning.to_owned()))))
 }
 
 struct Reader<'a> {
@@ -42,7 +46,7 @@ impl<'a> Reader<'a> {
     fn scene(&mut self) -> Result<Scene> {
         self.line();
         let mut scene = Scene::default();
-        let mut is_new_format = None;
+        let (mut is_new_format, mut place_of) = (None, HashMap::new());
         loop {
             match self.word()? {
                 "." => break,
@@ -54,16 +58,24 @@ impl<'a> Reader<'a> {
                     )));
                 }
             }
-            if scene.objects.len() >= limits::OBJECTS {
+            let count = scene.objects.len();
+            if count >= limits::OBJECTS {
                 return Err(Error::too_large("objects in a scene", limits::OBJECTS));
             }
             let name = self.line();
             let next_line = self.rest.trim_start().lines().next().unwrap_or_default();
             let has_pose = *is_new_format.get_or_insert(next_line.split_whitespace().count() > 1);
             let object = self.object(name, has_pose);
-            scene.objects.push(object.map_err(|e| e.within(format_args!("object `{name}`")))?);
+            let mut object = object.map_err(|e| e.within(format_args!("object `{name}`")))?;
+            // A name that comes again keeps its shapes, and takes the new pose and subframes.
+            match scene.objects.get_mut(*place_of.entry(name).or_insert(count)) {
+                Some(old) => {
+                    old.geometry.append(&mut object.geometry);
+                    (old.pose, old.subframes) = (object.pose, object.subframes);
+                }
+                None => scene.objects.push(object),
+            }
         }
-        ensure!(self.next().is_none(), "there is more after the `.` that ends the scene");
         Ok(scene)
     }
 
@@ -71,12 +83,13 @@ impl<'a> Reader<'a> {
     fn object(&mut self, name: &str, has_pose: bool) -> Result<Object> {
         let pose = if has_pose { self.pose()? } else { Pose::identity() };
         let geometry = (0..self.count()?).map(|_| self.geometry()).collect::<Result<_>>()?;
+        let mut object = Object::compound(name, geometry, pose);
         if has_pose {
             for _ in 0..self.count()? {
-                self.word().and_then(|_| self.pose())?;
+                object.subframes.insert(self.word()?.to_owned(), self.pose()?);
             }
         }
-        Ok(Object::compound(name, geometry, pose))
+        Ok(object)
     }
 
     fn geometry(&mut self) -> Result<Geometry> {
@@ -113,7 +126,7 @@ impl<'a> Reader<'a> {
     }
 
     fn pose(&mut self) -> Result<Pose> {
-        pose::new(self.numbers()?, pose::rotation(self.numbers()?)?)
+        pose::new(self.numbers()?, rotation(self.numbers()?)?)
     }
 
     fn numbers<const N: usize>(&mut self) -> Result<[f64; N]> {

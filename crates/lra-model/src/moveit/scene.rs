@@ -1,137 +1,216 @@
-//! `PlanningScene`.
+//! `PlanningScene`, and the order in which its parts apply.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::objects::World;
-use super::paired;
-use super::state::{Frames, State};
-use crate::fields::planning_scene::{LINK_PADDING, OCTOMAP};
+use super::frames::{Frames, frame_id};
+use super::matrix;
+use super::objects::{Operation, World, has_shapes, identity, named_twice};
+use super::state::State;
+use crate::fields::planning_scene::{
+    ATTACHED_COLLISION_OBJECT, LINK_PADDING, LINK_SCALE, OBJECT_COLOR, OCTOMAP, OCTOMAP_WITH_POSE,
+    PLANNING_SCENE, PLANNING_SCENE_WORLD,
+};
+use crate::scene::Contacts;
 use crate::yaml::Node;
-use crate::{Error, Result, Robot, Scene, shape};
-
-const KEYS: &str = "name robot_state robot_model_name fixed_frame_transforms \
-                    allowed_collision_matrix link_padding link_scale object_colors world is_diff";
+use crate::{Error, Result, Robot, Scene, shape, words};
 
 /// Tells a planning scene from one of ours.
 pub(crate) fn is_scene(root: Node) -> Result<bool> {
     if root.get("goal_constraints").is_some() {
         return Err(Error::invalid("this is a motion plan request, where a scene was expected"));
     }
-    let is_theirs = |key| key != "name" && KEYS.split_whitespace().any(|known| known == key);
+    let is_theirs = |entry: Node| match entry.key {
+        "name" => false,
+        "link_padding" => !entry.is_map(),
+        key => PLANNING_SCENE.field(key).is_some(),
+    };
     let is_ours =
         ["version", "objects", "robot", "query"].iter().any(|key| root.get(key).is_some());
-    Ok(!is_ours && root.entries().any(|entry| is_theirs(entry.key)))
+    Ok(!is_ours && root.entries().any(is_theirs))
 }
 
+/// What is odd in a file, whatever the robot.
 pub(crate) fn scene_warnings(root: Node) -> Result<Vec<String>> {
-    let mut warnings = Vec::new();
-    if root.only(KEYS)?.optional("is_diff", Node::flag)? == Some(true) {
-        warnings.push("the scene is a diff: obstacles from earlier messages are not in it".into());
-    }
-    Ok(warnings)
+    let warning = "the scene is a diff: obstacles from earlier messages are not in it";
+    Ok(Vec::from_iter(is_diff(root)?.then(|| warning.to_owned())))
 }
 
-pub(crate) fn read_scene(root: Node, file: Option<&Path>, robot: &Robot) -> Result<Scene> {
-    for entry in root.items("link_scale")? {
-        let scale = entry.only("link_name scale")?.required("scale")?.number()?;
-        if scale != 1.0 {
-            let link = entry.required("link_name")?.text()?;
-            return Err(entry.unsupported(format!("scaling link `{link}` is not supported")));
+pub(crate) fn read_scene(
+    root: Node,
+    file: Option<&Path>,
+    robot: &Robot,
+) -> Result<(Scene, Vec<String>)> {
+    let empty = Scene::default();
+    let mut world = World::new(Frames::new(robot, &empty)?, file);
+    world.planning_scene(root)?;
+    world.finish()
+}
+
+fn is_diff(root: Node) -> Result<bool> {
+    Ok(PLANNING_SCENE.check(root)?.optional("is_diff", Node::flag)?.unwrap_or(false))
+}
+
+/// The collision objects of a `PlanningSceneWorld`.
+pub(super) fn objects_of(world: Node) -> Result<Vec<Node>> {
+    if let Some(placed) = PLANNING_SCENE_WORLD.check(world)?.get("octomap") {
+        OCTOMAP_WITH_POSE.check(placed)?.optional("octomap", |map| OCTOMAP.check(map))?;
+    }
+    world.items("collision_objects")
+}
+
+impl World<'_> {
+    pub(super) fn planning_scene(&mut self, root: Node) -> Result<()> {
+        let (robot, is_diff) = (self.frames.robot, is_diff(root)?);
+        let model = root.optional("robot_model_name", Node::text)?.unwrap_or_default();
+        if !model.is_empty() && model != robot.name() {
+            let name = robot.name();
+            self.warnings.push(format!("the scene is for the robot `{model}`, not for `{name}`"));
         }
-    }
-    let state = State::read(root, "robot_state", robot)?;
-    let mut scene = Scene::default();
-    scene.link_padding = link_padding(root)?;
-    scene.world_from_base = state.world_from_base.unwrap_or_default();
-    scene.context.joints = state.joints;
-
-    let mut world = World::new(Frames::new(robot, &scene)?, file);
-    root.each("fixed_frame_transforms", |transform| world.frames.add_fixed(transform))?;
-    if let Some(node) = root.get("world") {
-        if let Some(octomap) = node.only("collision_objects octomap")?.get("octomap") {
-            OCTOMAP.check(octomap.get("octomap").unwrap_or(octomap))?;
-        }
-        node.each("collision_objects", |object| world.apply(object))?;
-    }
-    for attached in state.attached {
-        scene.attached.push(world.attach(attached)?);
-    }
-    scene.objects = world.take_objects();
-    scene.context.frames = world.frames.named;
-    paint(root, &mut scene)?;
-    root.optional("allowed_collision_matrix", |matrix| allow_contacts(matrix, robot, &mut scene))?;
-    Ok(scene)
-}
-
-fn link_padding(root: Node) -> Result<BTreeMap<String, f64>> {
-    let paddings = root.each("link_padding", |entry| {
-        let padding = LINK_PADDING.check(entry)?.required("padding")?.number()?;
-        entry.check(shape::validate_size("padding", padding))?;
-        Ok((entry.required("link_name")?.text()?, padding))
-    })?;
-    Ok(paddings.into_iter().filter(|&(_, padding)| padding > 0.0).collect())
-}
-
-fn paint(root: Node, scene: &mut Scene) -> Result<()> {
-    let mut colors = HashMap::new();
-    for entry in root.items("object_colors")? {
-        let rgba: [f64; 4] = entry.required("color")?.components("r g b a")?;
-        colors.insert(entry.required("id")?.text()?, rgba.map(|c| c.clamp(0.0, 1.0) as f32));
-    }
-    let attached = scene.attached.iter_mut().map(|attached| &mut attached.object);
-    for object in scene.objects.iter_mut().chain(attached) {
-        let color = colors.get(&object.name).copied().filter(|color| color[3] > 0.0);
-        object.geometry.iter_mut().for_each(|geometry| geometry.color = color);
-    }
-    Ok(())
-}
-
-fn allow_contacts(matrix: Node, robot: &Robot, scene: &mut Scene) -> Result<()> {
-    matrix.only("entry_names entry_values default_entry_names default_entry_values")?;
-    let names = matrix.each("entry_names", Node::text)?;
-    let mut rows: Vec<Vec<bool>> = Vec::new();
-    for (index, (_, row)) in paired(matrix, "entry_names", "entry_values")?.into_iter().enumerate()
-    {
-        let flags = row.get("enabled").unwrap_or(row).list()?.into_iter().map(Node::flag);
-        let flags = flags.collect::<Result<Vec<_>>>()?;
-        if flags.len() != names.len() {
-            return Err(row.invalid(format!(
-                "expected {} values, found {}",
-                names.len(),
-                flags.len()
-            )));
-        }
-        for (other, earlier) in rows.iter().enumerate() {
-            let (a, b) = (&names[other], &names[index]);
-            if earlier[index] != flags[other] {
-                return Err(
-                    row.invalid(format!("the rows of `{a}` and `{b}` contradict each other"))
-                );
-            } else if flags[other] {
-                scene.allow(a, b);
+        // The base may be given in a fixed frame, and a fixed frame may be given from a link.
+        let state = State::read(root, "robot_state", robot)?;
+        let mut from_links = Vec::new();
+        for transform in root.items("fixed_frame_transforms")? {
+            if self.frames.names_link(transform)? {
+                from_links.push(transform);
+            } else {
+                self.frames.add_fixed(transform)?;
             }
         }
-        rows.push(flags);
+        let attached = self.joints(&state)?;
+        from_links.into_iter().try_for_each(|transform| self.frames.add_fixed(transform))?;
+        self.matrix(root, is_diff)?;
+        self.links(root)?;
+
+        let objects = root.optional("world", objects_of)?.unwrap_or_default();
+        let ids = objects.iter().map(|&object| identity(object)).collect::<Result<Vec<_>>>()?;
+        let added = ids.into_iter().filter(|(_, operation)| *operation == Operation::Add);
+        let added = added.map(|(id, _)| id).collect();
+        let mut attached = attached.into_iter().peekable();
+        while let Some(&held) = attached.peek()
+            && !self.needs_world(held, &added)?
+        {
+            self.attach(held)?;
+            attached.next();
+        }
+        if !is_diff {
+            self.frames.place_of.clear();
+        }
+        objects.into_iter().try_for_each(|object| self.apply(object))?;
+        for held in attached {
+            let body = held.required("object")?;
+            let id = identity(body)?.0;
+            if has_shapes(body)? && added.contains(&id) {
+                return Err(named_twice(body, &id));
+            }
+            self.attach(held)?;
+        }
+        self.paint(root)
     }
 
-    // A default gives way to an entry for the pair, and to the other body's default if that is false.
-    let mut defaults = BTreeMap::new();
-    for (name, value) in paired(matrix, "default_entry_names", "default_entry_values")? {
-        defaults.insert(name.text()?, value.flag()?);
+    /// Whether an attached object takes its shapes or its frame from the same message's world.
+    /// MoveIt attaches first, and fails on such an object; we let it wait.
+    fn needs_world(&self, held: Node, added: &HashSet<String>) -> Result<bool> {
+        let body = ATTACHED_COLLISION_OBJECT.check(held)?.required("object")?;
+        Ok(match identity(body)? {
+            (_, Operation::Remove) => false,
+            (id, _) if !has_shapes(body)? => added.contains(&id),
+            _ => frame_id(body)?.map(Node::id).transpose()?.is_some_and(|f| !self.frames.knows(&f)),
+        })
     }
-    let links = robot.links().iter().map(|link| link.name.clone());
-    let bodies: Vec<_> = links.chain(scene.all_objects().map(|o| o.name.clone())).collect();
-    let listed: BTreeSet<_> = names.iter().collect();
-    for name in bodies.iter().filter(|&name| defaults.get(name) == Some(&true)) {
-        let is_exempt = |other: &String| {
-            defaults.get(other) == Some(&false) || listed.contains(name) && listed.contains(other)
-        };
-        if bodies.iter().any(|other| other != name && is_exempt(other)) {
-            bodies.iter().filter(|other| !is_exempt(other)).for_each(|b| scene.allow(name, b));
-        } else {
-            scene.allow_all(name);
+
+    /// Sets the joints and the base, and returns the attached objects that are still to be applied.
+    pub(super) fn joints<'n>(&mut self, state: &State<'n>) -> Result<Vec<Node<'n>>> {
+        let context = &mut self.scene().context;
+        context.joints.extend(state.joints.clone());
+        context.velocities.retain(|joint, _| !state.joints.contains_key(joint));
+        context.velocities.extend(state.velocities.clone());
+        self.frames.place_links()?;
+        if let Some(base) = state.world_from_base(&self.frames, &mut self.warnings)? {
+            self.scene().world_from_base = base;
+            self.frames.place_links()?;
         }
+        // A state often lists joints that this URDF leaves out, such as wheels.
+        let given = &self.frames.scene.context.joints;
+        let is_whole = self.frames.robot.variables().iter().all(|v| given.contains_key(&v.name));
+        if !state.unknown.is_empty() && !is_whole {
+            let names = state.unknown.iter().map(|name| name.text()).collect::<Result<Vec<_>>>()?;
+            let names = words::list(names);
+            self.warnings.push(format!("the state names joints that the robot lacks: {names}"));
+        }
+        if state.is_diff {
+            return Ok(state.attached.clone());
+        } else if state.has_joints {
+            self.scene().attached.clear();
+        }
+        let mut attached = Vec::new();
+        for &held in &state.attached {
+            match identity(ATTACHED_COLLISION_OBJECT.check(held)?.required("object")?)? {
+                (_, Operation::Add) => attached.push(held),
+                (id, _) => self.warnings.push(format!(
+                    "the `operation` on attached object `{id}` is passed over, as in MoveIt: a \
+                     `robot_state` without `is_diff` can only add"
+                )),
+            }
+        }
+        Ok(attached)
     }
-    Ok(())
+
+    fn matrix(&mut self, root: Node, is_diff: bool) -> Result<()> {
+        let node = root.get("allowed_collision_matrix");
+        let read = |node| matrix::read(node, self.frames.robot, &mut self.warnings);
+        let contacts = node.map(read).transpose()?.unwrap_or_default();
+        let names = node.map(|node| node.items("entry_names")).transpose()?.unwrap_or_default();
+        if !is_diff || !names.is_empty() {
+            self.scene().contacts = contacts;
+        } else if contacts != Contacts::default() {
+            let warning = "as in MoveIt, a diff's `allowed_collision_matrix` is passed over if it \
+                           has no `entry_names`";
+            self.warnings.push(warning.into());
+        }
+        Ok(())
+    }
+
+    /// Each link's scale and padding.
+    fn links(&mut self, root: Node) -> Result<()> {
+        let robot = self.frames.robot;
+        for entry in root.items("link_scale")? {
+            let link = entry.only("link_name scale")?.required("link_name")?.text()?;
+            if entry.required("scale")?.number()? != 1.0 && robot.link_id(&link).is_some() {
+                let refusal = LINK_SCALE.admit("scale");
+                entry
+                    .check(refusal.map_err(|error| error.within(format_args!("link `{link}`"))))?;
+            }
+        }
+        for entry in root.items("link_padding")? {
+            let link = LINK_PADDING.check(entry)?.required("link_name")?.text()?;
+            let padding = entry.optional("padding", Node::number)?.unwrap_or(0.0);
+            entry.check(shape::validate_size("padding", padding))?;
+            if padding == 0.0 {
+                self.scene().link_padding.remove(&link);
+            } else if let Err(error) = robot.require_link(&link) {
+                self.warnings.push(format!("a `link_padding` is passed over: {error}"));
+            } else {
+                self.scene().link_padding.insert(link, padding);
+            }
+        }
+        Ok(())
+    }
+
+    fn paint(&mut self, root: Node) -> Result<()> {
+        let mut colors = HashMap::new();
+        for entry in root.items("object_colors")? {
+            let rgba: [f64; 4] =
+                OBJECT_COLOR.check(entry)?.required("color")?.components("r g b a")?;
+            colors.insert(entry.required("id")?.id()?, rgba.map(|c| c.clamp(0.0, 1.0) as f32));
+        }
+        let Scene { objects, attached, .. } = self.scene();
+        for object in objects.iter_mut().chain(attached.iter_mut().map(|held| &mut held.object)) {
+            if let Some(&color) = colors.get(&object.name) {
+                let color = (color[3] > 0.0).then_some(color);
+                object.geometry.iter_mut().for_each(|geometry| geometry.color = color);
+            }
+        }
+        Ok(())
+    }
 }

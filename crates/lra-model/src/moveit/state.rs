@@ -1,143 +1,201 @@
-//! `RobotState`, and the frames that a message may refer to.
+//! `RobotState`, `JointState` and `MultiDOFJointState`.
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
+use nalgebra::UnitQuaternion;
 
-use super::{paired, read_pose};
-use crate::yaml::Node;
-use crate::{Pose, Result, Robot, Scene, pose, words};
+use super::frames::{Frames, frame_id};
+use super::{paired, read_pose, rotation};
+use crate::fields::planning_scene::{JOINT_STATE, MULTI_DOF_JOINT_STATE, ROBOT_STATE};
+use crate::yaml::{Data, Node};
+use crate::{Pose, Result, Robot, VirtualJointKind, pose};
 
-/// What a planning scene hands on to the requests that are made in it.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Context {
-    /// The current values of the robot's variables.
-    pub(super) joints: BTreeMap<String, f64>,
-    /// `world_from_frame` for fixed frames, objects and their subframes.
-    pub(super) frames: BTreeMap<String, Pose>,
-}
+/// What follows `joint/` in the names of a planar and of a floating joint's variables.
+const PLANAR: [&str; 3] = ["x", "y", "theta"];
+const FLOATING: [&str; 7] = ["trans_x", "trans_y", "trans_z", "rot_x", "rot_y", "rot_z", "rot_w"];
 
 #[derive(Default)]
 pub(super) struct State<'a> {
     pub(super) joints: BTreeMap<String, f64>,
+    /// The velocities of those joints, where they are given.
+    pub(super) velocities: BTreeMap<String, f64>,
     /// The names of joints that the robot lacks.
     pub(super) unknown: Vec<Node<'a>>,
-    /// Whether it leaves out joints on purpose.
+    /// Whether it leaves out joints, and attached objects, on purpose.
     pub(super) is_diff: bool,
-    pub(super) world_from_base: Option<Pose>,
+    /// Whether it names any joint at all.
+    pub(super) has_joints: bool,
     pub(super) attached: Vec<Node<'a>>,
+    /// The virtual joint's variables in the joint state: each name, its last part and its value.
+    base_variables: Vec<(Node<'a>, &'static str, f64)>,
+    multi_dof: Option<Node<'a>>,
 }
 
 impl<'a> State<'a> {
     /// Reads the state under a key of a message.
     pub(super) fn read(message: Node<'a>, key: &str, robot: &Robot) -> Result<Self> {
-        let mut state = Self::default();
-        let Some(node) = message.get(key) else { return Ok(state) };
-        node.only("joint_state multi_dof_joint_state attached_collision_objects is_diff")?;
+        message.get(key).map_or(Ok(Self::default()), |node| Self::of_robot(node, robot))
+    }
+
+    pub(super) fn of_robot(node: Node<'a>, robot: &Robot) -> Result<Self> {
+        let joints =
+            ROBOT_STATE.check(node)?.optional("joint_state", |n| Self::of_joints(n, robot));
+        let mut state = joints?.unwrap_or_default();
         state.is_diff = node.optional("is_diff", Node::flag)?.unwrap_or(false);
         state.attached = node.items("attached_collision_objects")?;
-        if let Some(joints) = node.get("joint_state") {
-            joints.only("header name position velocity effort")?;
-            for (name, position) in paired(joints, "name", "position")? {
-                let text = name.text()?;
-                let value =
-                    position.number().map_err(|e| e.within(format_args!("joint `{text}`")))?;
-                if robot.variable_index(&text).is_some() {
-                    if state.joints.insert(text.clone(), value).is_some_and(|old| old != value) {
-                        return Err(name.invalid(format!("joint `{text}` has two values")));
-                    }
-                } else if robot.joint_id(&text).is_none() {
-                    state.unknown.push(name);
-                }
-            }
-        }
         if let Some(joints) = node.get("multi_dof_joint_state") {
-            joints.only("header joint_names transforms twist wrench")?;
-            for (name, transform) in paired(joints, "joint_names", "transforms")? {
-                let (text, transform) = (name.text()?, read_pose(transform)?);
-                if robot.joint_id(&text).is_none() && state.world_from_base.is_none() {
-                    state.world_from_base = Some(transform);
-                } else if !pose::same(&transform, &Pose::identity()) {
-                    return Err(name.unsupported(format!(
-                        "joint `{text}` is held at its origin, and cannot take this transform"
-                    )));
+            let listed = paired(MULTI_DOF_JOINT_STATE.check(joints)?, "joint_names", "transforms")?;
+            state.multi_dof = (!listed.is_empty()).then_some(joints);
+            state.has_joints |= !listed.is_empty();
+        }
+        Ok(state)
+    }
+
+    /// A `JointState`, which leaves all else as it is.
+    pub(super) fn of_joints(node: Node<'a>, robot: &Robot) -> Result<Self> {
+        let positions = paired(JOINT_STATE.check(node)?, "name", "position")?;
+        let velocities = node.items("velocity")?;
+        if !velocities.is_empty() {
+            paired(node, "name", "velocity")?;
+        }
+        let mut state =
+            Self { is_diff: true, has_joints: !positions.is_empty(), ..Self::default() };
+        for (place, (name, position)) in positions.into_iter().enumerate() {
+            let text = name.text()?;
+            let number =
+                |node: Node| node.number().map_err(|e| e.within(format!("joint `{text}`")));
+            if robot.variable_index(&text).is_some() {
+                let value = number(position)?;
+                if state.joints.insert(text.clone(), value).is_some_and(|old| old != value) {
+                    return Err(name.invalid(format!("joint `{text}` has two values")));
                 }
+                // Drivers give NaN for what they do not measure.
+                let is_known = |node: &&Node| !matches!(node.data(), Data::Real(v) if v.is_nan());
+                if let Some(&velocity) = velocities.get(place).filter(is_known) {
+                    state.velocities.insert(text.clone(), number(velocity)?);
+                }
+            } else if robot.joint_id(&text).is_some() {
+                // A mimic joint follows its leader, whatever is said of it.
+            } else if let Some((joint, part)) = variable_of_multi_dof(&text, robot) {
+                let value = number(position)?;
+                if robot.joint_id(joint).is_none() {
+                    state.base_variables.push((name, part, value));
+                } else if value != 0.0 && part != "rot_w" {
+                    return Err(name.unsupported(held(joint)));
+                }
+            } else {
+                state.unknown.push(name);
             }
         }
         Ok(state)
     }
-}
 
-/// The frames of a scene, with the robot in its current state.
-pub(super) struct Frames<'a> {
-    pub(super) robot: &'a Robot,
-    pub(super) named: BTreeMap<String, Pose>,
-    world_from_link: Vec<Pose>,
-}
-
-impl<'a> Frames<'a> {
-    pub(super) fn new(robot: &'a Robot, scene: &Scene) -> Result<Self> {
-        let mut state = robot.default_state();
-        for (value, variable) in state.iter_mut().zip(robot.variables()) {
-            *value = scene.context.joints.get(&variable.name).copied().unwrap_or(*value);
+    /// Where the state puts the root link, if it says. What it passes over is added to `warnings`.
+    pub(super) fn world_from_base(
+        &self,
+        frames: &Frames,
+        warnings: &mut Vec<String>,
+    ) -> Result<Option<Pose>> {
+        let by_variables = self.base_by_variables(&frames.scene.world_from_base)?;
+        let Some(joints) = self.multi_dof else { return Ok(by_variables) };
+        let robot = frames.robot;
+        let mut base: Option<(String, Pose)> = None;
+        for (name, transform) in paired(joints, "joint_names", "transforms")? {
+            let (text, transform) = (name.text()?, read_pose(transform)?);
+            let moves = !pose::same(&transform, &Pose::identity());
+            let kind = robot.virtual_joint().filter(|joint| joint.name == text).map(|j| j.kind);
+            if robot.joint_id(&text).is_some() {
+                if moves || robot.variable_index(&text).is_some() {
+                    return Err(name.unsupported(held(&text)));
+                }
+            } else if kind.map_or(robot.has_srdf(), |kind| kind == VirtualJointKind::Fixed) {
+                warnings.extend(moves.then(|| {
+                    format!(
+                        "the transform of `{text}` is passed over, as in MoveIt: only a planar or \
+                         floating virtual joint of the SRDF places the robot"
+                    )
+                }));
+            } else {
+                let given = in_header_frame(joints, transform, frames)?;
+                let is_planar = kind == Some(VirtualJointKind::Planar);
+                let pose = if is_planar { flattened(&given) } else { given };
+                if !pose::same(&pose, &given) {
+                    warnings
+                        .push(format!("`{text}` is planar, so its height and tilt are dropped"));
+                }
+                if let Some((other, _)) = base.filter(|(_, other)| !pose::same(other, &pose)) {
+                    return Err(name.invalid(format!(
+                        "either `{other}` or `{text}` could place the robot; give one, or an SRDF \
+                         with the virtual joint"
+                    )));
+                }
+                base = Some((text, pose));
+            }
         }
-        let poses = robot.link_poses(&state)?;
-        let world_from_link = poses.iter().map(|pose| scene.world_from_base * pose).collect();
-        Ok(Self { robot, named: scene.context.frames.clone(), world_from_link })
+        Ok(base.map(|(_, pose)| pose).or(by_variables))
     }
 
-    /// `world_from_frame`.
-    pub(super) fn find(&self, name: &str) -> Option<Pose> {
-        let name = name.trim_start_matches('/');
-        let is_world = ["", "world"].contains(&name) || self.robot.outer_frame() == Some(name);
-        let link = self.robot.link_id(name).map(|link| self.world_from_link[link.index()]);
-        link.or_else(|| self.named.get(name).copied()).or(is_world.then(Pose::identity))
-    }
-
-    /// The frame in a message's header, if it names one.
-    pub(super) fn of(&self, message: Node) -> Result<Option<Pose>> {
-        let Some(frame) = frame_id(message)? else { return Ok(None) };
-        let name = frame.text()?;
-        let links = self.robot.links().iter().map(|link| &link.name);
-        let known = self.named.keys().chain(links).map(String::as_str).chain(["world"]);
-        let unknown = || frame.place(words::unknown("frame", &name, known));
-        self.find(&name).ok_or_else(unknown).map(Some)
-    }
-
-    /// Adds one of a scene's `fixed_frame_transforms`.
-    pub(super) fn add_fixed(&mut self, node: Node) -> Result<()> {
-        node.only("header child_frame_id transform")?;
-        let transform = node.optional("transform", read_pose)?.unwrap_or_default();
-        let child = node.optional("child_frame_id", Node::text)?.unwrap_or_default();
-        let header = frame_id(node)?.map(Node::text).transpose()?.unwrap_or_default();
-        // MoveIt puts the new frame in the header and the planning frame in the child: the reverse
-        // of tf. Whichever is not known yet is the new one.
-        let (name, pose) = match (self.find(&header), self.find(&child)) {
-            (Some(a), Some(b))
-                if pose::same(&a, &(b * transform)) || pose::same(&b, &(a * transform)) =>
-            {
-                return Ok(());
+    /// Variables that are not given keep their values.
+    fn base_by_variables(&self, current: &Pose) -> Result<Option<Pose>> {
+        let Some(&(first, ..)) = self.base_variables.first() else { return Ok(None) };
+        let joint_of =
+            |name: Node| name.text().map(|text| Some(text.rsplit_once('/')?.0.to_owned()));
+        let mut position: [f64; 3] = current.translation.vector.into();
+        let mut parts: [f64; 4] = current.rotation.coords.into();
+        for &(name, part, value) in &self.base_variables {
+            if joint_of(name)? != joint_of(first)? {
+                let (a, b) = (first.text()?, name.text()?);
+                return Err(name.invalid(format!("either `{a}` or `{b}` could place the robot")));
             }
-            (Some(_), Some(_)) if header.is_empty() || self.robot.link_id(&header).is_some() => {
-                let cause = format!(
-                    "the transform between `{header}` and `{child}` contradicts the robot's state"
-                );
-                return Err(node.invalid(cause));
+            let place = |names: &[&str]| names.iter().position(|&name| name == part);
+            match (place(&PLANAR), place(&FLOATING)) {
+                (Some(axis @ 0..2), _) | (_, Some(axis @ 0..3)) => position[axis] = value,
+                (_, Some(place)) => parts[place - 3] = value,
+                _ => parts = [0.0, 0.0, (value / 2.0).sin(), (value / 2.0).cos()],
             }
-            (Some(known), None) => (child, known * transform),
-            (_, Some(known)) => (header, known * transform),
-            (None, None) => {
-                self.named.insert(child.trim_start_matches('/').to_owned(), Pose::identity());
-                (header, transform)
-            }
-        };
-        self.named.insert(name.trim_start_matches('/').to_owned(), pose);
-        Ok(())
+        }
+        first.check(rotation(parts).and_then(|turn| pose::new(position, turn))).map(Some)
     }
 }
 
-fn frame_id(message: Node) -> Result<Option<Node>> {
-    let header = message.optional("header", |header| header.only("seq stamp frame_id"))?;
-    let frame = header.and_then(|header| header.get("frame_id"));
-    Ok(frame.filter(|frame| !frame.text().is_ok_and(|name| name.is_empty())))
+fn held(joint: &str) -> String {
+    format!("joint `{joint}` is held at its origin, and cannot take this transform")
+}
+
+/// Splits a name such as `mount/theta`. Without an SRDF, any joint may be the virtual one.
+fn variable_of_multi_dof<'a>(name: &'a str, robot: &Robot) -> Option<(&'a str, &'static str)> {
+    let (joint, part) = name.rsplit_once('/')?;
+    let parts = match robot.virtual_joint().filter(|own| own.name == joint).map(|own| own.kind) {
+        Some(VirtualJointKind::Planar) => PLANAR.to_vec(),
+        Some(VirtualJointKind::Floating) => FLOATING.to_vec(),
+        _ if robot.has_srdf() && robot.joint_id(joint).is_none() => return None,
+        _ => [&PLANAR[..], &FLOATING].concat(),
+    };
+    Some((joint, parts.into_iter().find(|&known| known == part)?))
+}
+
+/// A transform in the frame of the message's header. MoveIt composes the two in another order
+/// than tf does, so they must agree.
+fn in_header_frame(joints: Node, transform: Pose, frames: &Frames) -> Result<Pose> {
+    let Some(frame) = frame_id(joints)? else { return Ok(transform) };
+    let name = frame.id()?;
+    if !frames.robot.has_srdf() && !frames.knows(&name) {
+        // Nothing else says what the planning frame is called.
+        return Ok(transform);
+    }
+    let world_from_frame = frame.check(frames.resolve(&name))?.world_from_frame;
+    let pose = world_from_frame * transform;
+    if !pose::same(&pose, &(transform * world_from_frame.inverse())) {
+        return Err(frame.unsupported(format!(
+            "tf and MoveIt read a multi-DOF transform in the frame `{name}` as two different \
+             poses; give it in the planning frame"
+        )));
+    }
+    Ok(pose)
+}
+
+/// What a planar joint keeps of a transform.
+fn flattened(pose: &Pose) -> Pose {
+    let heading = UnitQuaternion::from_euler_angles(0.0, 0.0, pose.rotation.scaled_axis().z);
+    Pose::from_parts([pose.translation.x, pose.translation.y, 0.0].into(), heading)
 }

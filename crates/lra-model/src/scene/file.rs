@@ -32,7 +32,7 @@ pub struct SceneFile {
 enum Content {
     Own(Document),
     MoveIt(Document),
-    Rviz(Scene),
+    Rviz(Box<Scene>),
 }
 
 impl SceneFile {
@@ -43,9 +43,12 @@ impl SceneFile {
     }
 
     fn read(text: String, path: Option<&Path>) -> Result<Self> {
-        let (mut robot, mut warnings) = (None, Vec::new());
+        let mut robot = None;
+        let warnings;
         let content = if moveit::is_rviz_scene(&text, path) {
-            Content::Rviz(moveit::read_rviz_scene(&text)?)
+            let scene;
+            (scene, warnings) = moveit::read_rviz_scene(&text)?;
+            Content::Rviz(Box::new(scene))
         } else {
             let document = Document::parse(text)?;
             if moveit::is_scene(document.root())? {
@@ -68,15 +71,23 @@ impl SceneFile {
     /// Builds the scene around a robot. This reads its meshes and point clouds, and looks for
     /// their packages where the robot's were looked for.
     pub fn scene(&self, robot: &Robot) -> Result<Scene> {
+        Ok(self.scene_and_warnings(robot)?.0)
+    }
+
+    /// The scene, and what is odd in it beyond the file's own [`warnings`](Self::warnings).
+    pub fn scene_and_warnings(&self, robot: &Robot) -> Result<(Scene, Vec<String>)> {
         let path = self.path.as_deref();
-        let scene = match &self.content {
-            Content::Own(document) => {
-                own::File::new(document.root(), path).and_then(|file| file.scene(robot))
-            }
+        let alone = |scene: Scene| scene.validate_for(robot).map(|()| (scene, Vec::new()));
+        let read = match &self.content {
+            Content::Own(document) => own::File::new(document.root(), path)
+                .and_then(|file| file.scene(robot))
+                .and_then(alone),
             Content::MoveIt(document) => moveit::read_scene(document.root(), path, robot),
-            Content::Rviz(scene) => Ok(scene.clone()),
+            Content::Rviz(scene) => alone(Scene::clone(scene)),
         };
-        scene.and_then(|scene| scene.validate().map(|()| scene)).map_err(|e| e.in_file(path))
+        let (scene, mut warnings) = read.map_err(|error| error.in_file(path))?;
+        warnings.extend(scene.warnings());
+        Ok((scene, warnings))
     }
 
     /// The query that the file states, which may lack a start or goals.

@@ -1,15 +1,21 @@
 //! Scenes: what surrounds the robot, and the files that describe it.
 
+mod contacts;
 mod file;
 mod own;
+mod stored;
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::contacts::Contacts;
 pub use self::file::SceneFile;
 use crate::error::ensure;
-use crate::{Error, Geometry, Pose, Result, Shape, moveit, pose, shape};
+use crate::{Geometry, Pose, Result, Shape, moveit, pose, shape};
+
+/// A mesh or a cloud of more metres than this is probably in millimetres.
+const LARGE_SCAN: f64 = 50.0;
 
 /// A rigid obstacle of one or more shapes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,6 +27,9 @@ pub struct Object {
     pub pose: Pose,
     /// Its shapes, in the object's frame.
     pub geometry: Vec<Geometry>,
+    /// `object_from_subframe` for points of interest, which go by `object/subframe`.
+    #[serde(default)]
+    pub subframes: BTreeMap<String, Pose>,
 }
 
 impl Object {
@@ -31,12 +40,13 @@ impl Object {
 
     /// An object of several shapes.
     pub fn compound(name: impl Into<String>, geometry: Vec<Geometry>, pose: Pose) -> Self {
-        Self { name: name.into(), pose, geometry }
+        Self { name: name.into(), pose, geometry, subframes: BTreeMap::new() }
     }
 
     /// Checks its pose and its shapes.
     pub fn validate(&self) -> Result<()> {
         pose::validate(&self.pose)
+            .and_then(|()| self.subframes.values().try_for_each(pose::validate))
             .and_then(|()| self.geometry.iter().try_for_each(Geometry::validate))
             .map_err(|error| error.within(format_args!("object `{}`", self.name)))
     }
@@ -63,7 +73,7 @@ impl AttachedObject {
 
 /// The obstacles around a robot, where it stands, and which contacts are allowed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "UncheckedScene")]
+#[serde(try_from = "stored::StoredScene", into = "stored::StoredScene")]
 #[non_exhaustive]
 pub struct Scene {
     /// Obstacles that stand still.
@@ -76,51 +86,8 @@ pub struct Scene {
     pub padding: f64,
     /// Greater distances for single links, by name. See [`padding_of`](Self::padding_of).
     pub link_padding: BTreeMap<String, f64>,
-    /// Each allowed pair, under the lesser of its names.
-    allowed_pairs: BTreeMap<String, BTreeSet<String>>,
-    allowed_with_all: BTreeSet<String>,
+    pub(crate) contacts: Contacts,
     pub(crate) context: moveit::Context,
-}
-
-#[derive(Deserialize)]
-struct UncheckedScene {
-    objects: Vec<Object>,
-    attached: Vec<AttachedObject>,
-    world_from_base: Pose,
-    padding: f64,
-    #[serde(default)]
-    link_padding: BTreeMap<String, f64>,
-    allowed_pairs: BTreeMap<String, BTreeSet<String>>,
-    allowed_with_all: BTreeSet<String>,
-    context: moveit::Context,
-}
-
-impl TryFrom<UncheckedScene> for Scene {
-    type Error = Error;
-
-    fn try_from(unchecked: UncheckedScene) -> Result<Self> {
-        let UncheckedScene {
-            objects,
-            attached,
-            world_from_base,
-            padding,
-            link_padding,
-            allowed_pairs,
-            allowed_with_all,
-            context,
-        } = unchecked;
-        let scene = Self {
-            objects,
-            attached,
-            world_from_base,
-            padding,
-            link_padding,
-            allowed_pairs,
-            allowed_with_all,
-            context,
-        };
-        scene.validate().map(|()| scene)
-    }
 }
 
 impl Scene {
@@ -141,33 +108,26 @@ impl Scene {
         self.link_padding.clear();
     }
 
-    /// Whether two bodies, each a link or an object, may touch.
-    pub fn allows(&self, a: &str, b: &str) -> bool {
-        self.allowed_pairs.get(a.min(b)).is_some_and(|others| others.contains(a.max(b)))
-            || self.allowed_with_all.contains(a)
-            || self.allowed_with_all.contains(b)
-    }
-
-    /// Lets two bodies, each a link or an object, touch.
-    pub fn allow(&mut self, a: impl AsRef<str>, b: impl AsRef<str>) {
-        let (a, b) = (a.as_ref(), b.as_ref());
-        self.allowed_pairs.entry(a.min(b).to_owned()).or_default().insert(a.max(b).to_owned());
-    }
-
-    /// Lets a link or an object touch everything.
-    pub fn allow_all(&mut self, name: impl Into<String>) {
-        self.allowed_with_all.insert(name.into());
-    }
-
-    /// Each pair given to [`allow`](Self::allow), once. The names need not exist.
-    pub fn allowed_pairs(&self) -> impl Iterator<Item = (&str, &str)> {
-        let pairs = self.allowed_pairs.iter();
-        pairs.flat_map(|(a, others)| others.iter().map(move |b| (a.as_str(), b.as_str())))
-    }
-
-    /// Each name given to [`allow_all`](Self::allow_all).
-    pub fn allowed_with_all(&self) -> impl Iterator<Item = &str> {
-        self.allowed_with_all.iter().map(String::as_str)
+    /// Meshes and point clouds that are probably not what was meant.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for Object { name, geometry, .. } in self.all_objects() {
+            let is_large = |part: &Geometry| {
+                matches!(part.shape, Shape::Mesh(_) | Shape::Points(_))
+                    && part.shape.extent().is_some_and(|sides| sides.max() > LARGE_SCAN)
+            };
+            let is_blind = |part: &Geometry| matches!(&part.shape, Shape::Points(cloud) if cloud.points().is_empty());
+            if geometry.iter().any(is_large) {
+                warnings
+                    .push(format!("`{name}` is over {LARGE_SCAN} m across; is it in millimetres?"));
+            }
+            if geometry.iter().any(is_blind) {
+                warnings.push(format!(
+                    "the cloud of `{name}` has no finite point, so it blocks nothing"
+                ));
+            }
+        }
+        warnings
     }
 
     /// Checks every pose and size, and that no two objects share a name.

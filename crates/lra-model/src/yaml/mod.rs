@@ -3,6 +3,10 @@
 mod parse;
 
 use std::borrow::Cow;
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use serde::Serialize;
 
 use crate::error::ensure;
 use crate::{Error, Result, words};
@@ -38,45 +42,42 @@ impl Data {
     }
 }
 
-/// What becomes of a key that a map has twice.
-#[derive(Clone, Copy)]
-pub(crate) enum Repeats {
-    Refused,
-    LastWins,
-}
-
-/// A file of one YAML document.
+/// A file of one YAML document, or a message.
 #[derive(Clone)]
 pub(crate) struct Document {
+    /// Empty for a message.
     text: String,
     root: Value,
+    /// How the text spells each value that was read as a number or a flag. Few files need it.
+    spellings: OnceLock<HashMap<usize, String>>,
 }
 
 impl Document {
     pub(crate) fn parse(text: String) -> Result<Self> {
-        Self::parse_with(text, Repeats::Refused)
-    }
-
-    pub(crate) fn parse_with(text: String, repeats: Repeats) -> Result<Self> {
-        let mut documents = parse::documents(&text, repeats)?;
+        let mut documents = parse::documents(&text)?;
         let root = documents.pop().ok_or_else(|| Error::invalid("the file is empty"))?;
         ensure!(
             documents.is_empty(),
             "the file holds {} documents; keep one (`ros2 topic echo --once` prints one)",
             documents.len() + 1
         );
-        Ok(Self { text, root })
+        Ok(Self { text, root, spellings: OnceLock::new() })
+    }
+
+    /// Its errors all claim to be on line 1.
+    pub(crate) fn of_message(message: &impl Serialize) -> Result<Self> {
+        Ok(Self { text: String::new(), root: parse::message(message)?, spellings: OnceLock::new() })
     }
 
     pub(crate) fn root(&self) -> Node<'_> {
-        Node { text: &self.text, key: "", value: &self.root }
+        Node { document: self, key: "", value: &self.root }
     }
 }
 
 /// A value, and the key that it stands under.
 #[derive(Clone, Copy)]
 pub(crate) struct Node<'a> {
-    text: &'a str,
+    document: &'a Document,
     pub(crate) key: &'a str,
     value: &'a Value,
 }
@@ -157,7 +158,18 @@ impl<'a> Node<'a> {
     }
 
     pub(crate) fn text(self) -> Result<String> {
-        Ok(self.data().as_text().ok_or_else(|| self.expected("a name"))?.trim().to_owned())
+        Ok(self.id()?.trim().to_owned())
+    }
+
+    /// A name exactly as it is spelled: `1.10` is not `1.1`, and spaces count.
+    pub(crate) fn id(self) -> Result<String> {
+        let text = self.data().as_text().ok_or_else(|| self.expected("a name"))?;
+        if let Cow::Borrowed(text) = text {
+            return Ok(text.to_owned());
+        }
+        let spellings =
+            self.document.spellings.get_or_init(|| parse::spellings(&self.document.text));
+        Ok(spellings.get(&self.value.number).cloned().unwrap_or(text.into_owned()))
     }
 
     pub(crate) fn flag(self) -> Result<bool> {
@@ -204,7 +216,8 @@ impl<'a> Node<'a> {
         self.only(keys)?;
         let mut values = [0.0; N];
         for (value, key) in values.iter_mut().zip(keys.split(' ')) {
-            *value = self.optional(key, Self::number)?.unwrap_or(0.0);
+            // JSON writes NaN as null, which must not pass for a part that is left out.
+            *value = self.entries().find(|entry| entry.key == key).map_or(Ok(0.0), Self::number)?;
         }
         Ok(values)
     }
@@ -249,6 +262,6 @@ impl<'a> Node<'a> {
     }
 
     fn on_line_of(self, number: usize, error: Error) -> Error {
-        error.at_line(parse::line_of(self.text, number).unwrap_or(1))
+        error.at_line(parse::line_of(&self.document.text, number).unwrap_or(1))
     }
 }

@@ -8,46 +8,70 @@ use std::collections::hash_map::Entry;
 use std::fmt;
 
 use lra_input::yaml::{ALIASED_VALUES, check_brackets, malformed};
+use serde::Serialize;
 use serde::de::{self, DeserializeSeed, Error as _, VariantAccess};
 
-use super::{Data, Repeats, Value};
-use crate::Result;
+use super::{Data, Value};
+use crate::{Error, Result};
 
 /// The documents of a text that are not empty.
-pub(super) fn documents(text: &str, repeats: Repeats) -> Result<Vec<Value>> {
+pub(super) fn documents(text: &str) -> Result<Vec<Value>> {
     check_brackets(text)?;
-    read(text, repeats, None).map_err(|error| malformed(text, &error))
+    Builder::default().read(text).map_err(|error| malformed(text, &error))
+}
+
+pub(super) fn message(message: &impl Serialize) -> Result<Value> {
+    let mut builder = Builder { budget: usize::MAX, ..Builder::default() };
+    let tree = serde_yaml::to_value(message).and_then(|value| builder.deserialize(value));
+    tree.map_err(|error| Error::invalid(format!("the message cannot be read: {error}")))
 }
 
 pub(super) fn line_of(text: &str, number: usize) -> Option<usize> {
-    Some(read(text, Repeats::LastWins, Some(number)).err()?.location()?.line())
+    let mut builder = Builder { fail_at: Some(number), ..Builder::default() };
+    Some(builder.read(text).err()?.location()?.line())
 }
 
-fn read(
-    text: &str,
-    repeats: Repeats,
-    fail_at: Option<usize>,
-) -> Result<Vec<Value>, serde_yaml::Error> {
-    let mut builder = Builder { count: 0, budget: text.len() + ALIASED_VALUES, repeats, fail_at };
-    let mut documents = Vec::new();
-    for document in serde_yaml::Deserializer::from_str(text) {
-        let value = builder.deserialize(document)?;
-        if !matches!(value.data, Data::Null) {
-            documents.push(value);
-        }
-    }
-    Ok(documents)
+/// How the text spells each of its numbers and flags. The library tells that only when it is asked
+/// for a string, so one reading finds them and another asks.
+pub(super) fn spellings(text: &str) -> HashMap<usize, String> {
+    let mut builder = Builder { spellings: Some(HashMap::new()), ..Builder::default() };
+    let read = builder.read(text).and_then(|_| builder.read(text));
+    read.ok().and(builder.spellings).unwrap_or_default()
 }
 
+#[derive(Default)]
 struct Builder {
     count: usize,
     /// What is left to spend: one for each value, and more for long texts.
     budget: usize,
-    repeats: Repeats,
     fail_at: Option<usize>,
+    spellings: Option<HashMap<usize, String>>,
+}
+
+/// Reads a key as it is spelled.
+struct Key<'a>(&'a mut Builder);
+
+impl<'de> DeserializeSeed<'de> for Key<'_> {
+    type Value = Value;
+
+    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
+        deserializer.deserialize_str(self.0)
+    }
 }
 
 impl Builder {
+    fn read(&mut self, text: &str) -> Result<Vec<Value>, serde_yaml::Error> {
+        (self.count, self.budget) = (0, text.len() + ALIASED_VALUES);
+        let mut documents = Vec::new();
+        for document in serde_yaml::Deserializer::from_str(text) {
+            let value = self.deserialize(document)?;
+            if !matches!(value.data, Data::Null) {
+                documents.push(value);
+            }
+        }
+        Ok(documents)
+    }
+
     fn next_number<E: de::Error>(&mut self, cost: usize) -> Result<usize, E> {
         self.count += 1;
         match self.budget.checked_sub(cost) {
@@ -59,7 +83,15 @@ impl Builder {
 
     fn leaf<E: de::Error>(&mut self, data: Data) -> Result<Value, E> {
         let cost = if let Data::Text(text) = &data { 1 + text.len() / 32 } else { 1 };
-        Ok(Value { number: self.next_number(cost)?, data })
+        let number = self.next_number(cost)?;
+        match (&mut self.spellings, &data) {
+            (None, _) | (_, Data::Null) => {}
+            (Some(spellings), Data::Text(text)) => {
+                spellings.entry(number).and_modify(|spelling| spelling.clone_from(text));
+            }
+            (Some(spellings), _) => drop(spellings.insert(number, String::new())),
+        }
+        Ok(Value { number, data })
     }
 }
 
@@ -67,6 +99,9 @@ impl<'de> DeserializeSeed<'de> for &mut Builder {
     type Value = Value;
 
     fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
+        if self.spellings.as_ref().is_some_and(|all| all.contains_key(&(self.count + 1))) {
+            return deserializer.deserialize_str(self);
+        }
         deserializer.deserialize_any(self)
     }
 }
@@ -75,7 +110,7 @@ impl<'de> de::Visitor<'de> for &mut Builder {
     type Value = Value;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a value of ordinary size")
+        f.write_str("a name")
     }
 
     fn visit_unit<E: de::Error>(self) -> Result<Value, E> {
@@ -95,7 +130,15 @@ impl<'de> de::Visitor<'de> for &mut Builder {
     }
 
     fn visit_u64<E: de::Error>(self, value: u64) -> Result<Value, E> {
-        self.leaf(value.try_into().map_or_else(|_| Data::Text(value.to_string()), Data::Integer))
+        self.leaf(value.try_into().map_or_else(|_| Data::Real(value as f64), Data::Integer))
+    }
+
+    fn visit_i128<E: de::Error>(self, value: i128) -> Result<Value, E> {
+        self.leaf(Data::Real(value as f64))
+    }
+
+    fn visit_u128<E: de::Error>(self, value: u128) -> Result<Value, E> {
+        self.leaf(Data::Real(value as f64))
     }
 
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<Value, E> {
@@ -119,7 +162,7 @@ impl<'de> de::Visitor<'de> for &mut Builder {
         let number = self.next_number(1)?;
         let (mut entries, mut merged) = (Vec::new(), Vec::new());
         let mut positions = HashMap::new();
-        while let Some(key) = map.next_key_seed(&mut *self)? {
+        while let Some(key) = map.next_key_seed(Key(self))? {
             let value = map.next_value_seed(&mut *self)?;
             let name =
                 key.data.as_text().ok_or_else(|| A::Error::custom("a key must be a name"))?;
@@ -128,12 +171,11 @@ impl<'de> de::Visitor<'de> for &mut Builder {
                 continue;
             }
             let entry = (name.into_owned(), key.number, value);
-            match (positions.entry(entry.0.clone()), self.repeats) {
-                (Entry::Vacant(position), _) => {
+            match positions.entry(entry.0.clone()) {
+                Entry::Vacant(position) => {
                     position.insert(entries.len());
                     entries.push(entry);
                 }
-                (Entry::Occupied(position), Repeats::LastWins) => entries[*position.get()] = entry,
                 _ => return Err(A::Error::custom(format!("the key `{}` appears twice", entry.0))),
             }
         }

@@ -3,6 +3,7 @@
 mod clouds;
 mod limits;
 mod meshes;
+mod messages;
 mod moveit;
 mod ordinary;
 mod packages;

@@ -38,7 +38,7 @@ fn operations_apply_in_order() {
         "world:\n  collision_objects:
   - {{id: gone, {ball}}}
   - {{id: pair, {ball}, pose: {{position: [1, 0, 0]}}}}
-  - {{id: pair, {ball}, pose: {{position: [3, 0, 0]}}, operation: 2}}
+  - {{id: pair, {ball}, pose: {{position: [1, 0, 0]}}, primitive_poses: [{{position: [2, 0, 0]}}], operation: 2}}
   - {{id: pair, pose: {{position: [0, 0, 5]}}, operation: move}}
   - {{id: gone, operation: \"\\x01\"}}"
     ));
@@ -82,7 +82,7 @@ fn what_would_change_the_answer_is_honoured_or_refused() {
     for (old, new, cause) in [
         ("data: []", "data: [3, 0]", "an octomap is not supported"),
         ("data: []", "data: eJwD", "an octomap is not supported"),
-        ("scale: 1.0", "scale: 1.1", "`link_scale`"),
+        ("scale: 1.0", "scale: 1.1", "`link_scale`: link `boom`"),
         (
             "frame_id: boom",
             "frame_id: camera",

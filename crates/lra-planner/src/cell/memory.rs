@@ -152,6 +152,8 @@ fn forbids_no_more(lax: &Scene, strict: &Scene) -> bool {
     lax.padding <= strict.padding
         && lax.link_padding.iter().all(|(link, &own)| own <= strict.padding_of(link))
         && lax.attached.iter().all(|held| strict.attached.contains(held))
+        && lax.replaces_srdf() == strict.replaces_srdf()
+        && lax.forbidden().eq(strict.forbidden())
         && strict.allowed_pairs().all(|(a, b)| lax.allows(a, b))
         && strict.allowed_with_all().all(|name| lax.allowed_with_all().any(|own| own == name))
 }

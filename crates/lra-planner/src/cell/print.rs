@@ -66,6 +66,9 @@ impl Print {
         });
         let paddings = scene.link_padding.iter();
         let print = paddings.fold(print, |print, (link, &own)| print.name(link).numbers([own]));
+        let forbidden = scene.forbidden().flat_map(|(a, b)| ["forbids", a, b.unwrap_or_default()]);
+        let print =
+            forbidden.chain(scene.replaces_srdf().then_some("matrix")).fold(print, Self::name);
         let allowed =
             scene.allowed_pairs().flat_map(<[&str; 2]>::from).chain(scene.allowed_with_all());
         allowed.fold(print, Self::name).pose(&scene.world_from_base).numbers([scene.padding])

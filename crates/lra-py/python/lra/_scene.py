@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,9 +41,14 @@ class Scene(Stored):
         allowed_contacts: Iterable[tuple[str, str]] = (),
         base: ArrayLike = ORIGIN,
         padding: float = 0.0,
+        link_padding: Mapping[str, float] | None = None,
     ) -> None:
-        """`allowed_contacts` are pairs of links or objects that may touch; "*" is everything."""
-        self._native = _extend(_native.Scene(), objects, allowed_contacts, base, padding)
+        """`allowed_contacts` are pairs of links or objects that may touch; "*" is everything.
+
+        `link_padding` gives single links, and what they carry, more than `padding`.
+        """
+        empty = _native.Scene()
+        self._native = _extend(empty, objects, allowed_contacts, base, padding, link_padding)
 
     def updated(
         self,
@@ -52,9 +57,14 @@ class Scene(Stored):
         allowed_contacts: Iterable[tuple[str, str]] = (),
         base: ArrayLike | None = None,
         padding: float | None = None,
+        link_padding: Mapping[str, float] | None = None,
     ) -> Scene:
-        """A copy with these objects and contacts added, and with this base and padding."""
-        return self._wrap(_extend(self._native, objects, allowed_contacts, base, padding))
+        """A copy with these objects and contacts added, and with this base and padding.
+
+        A new `padding` also drops each link's own.
+        """
+        native = _extend(self._native, objects, allowed_contacts, base, padding, link_padding)
+        return self._wrap(native)
 
     @property
     def poses(self) -> dict[str, Array]:
@@ -75,6 +85,16 @@ class Scene(Stored):
     def padding(self) -> float:
         """The distance that the robot keeps from the obstacles."""
         return self._native.padding()
+
+    @property
+    def link_padding(self) -> dict[str, float]:
+        """The greater distances that single links keep, by name."""
+        return self._native.link_padding()
+
+    @property
+    def warnings(self) -> list[str]:
+        """Meshes and point clouds that are probably not what was meant."""
+        return self._native.warnings()
 
     def __eq__(self, other: object) -> bool:
         return self._native == other._native if isinstance(other, Scene) else NotImplemented
@@ -102,7 +122,9 @@ def _extend(
     contacts: Iterable[tuple[str, str]],
     base: ArrayLike | None,
     padding: float | None,
+    link_padding: Mapping[str, float] | None,
 ) -> _native.Scene:
     pose = None if base is None else _values.native_pose(base)
     pairs = [_values.several(pair) for pair in contacts]
-    return scene.extended([item._parts() for item in objects], pairs, pose, padding)
+    parts = [item._parts() for item in objects]
+    return scene.extended(parts, pairs, pose, padding, dict(link_padding or {}))

@@ -1,4 +1,3 @@
-
 use crate::fields::audit::{assert_complete, assert_fates};
 use crate::fields::srdf::TABLES;
 use crate::{LinkId, RobotBuilder};

@@ -1,4 +1,3 @@
-
 use crate::RobotBuilder;
 use crate::fields::audit::{assert_complete, assert_fates};
 use crate::fields::urdf::TABLES;

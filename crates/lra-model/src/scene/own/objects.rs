@@ -144,8 +144,18 @@ impl Reader<'_> {
         let [first, second] = pair.array(|side| {
             let names = if side.is_list() { side.list()? } else { vec![side] };
             let bodies = names.into_iter().map(|name| match name.text()? {
-                text if text == "*" || self.robot.link_id(&text).is_some() => Ok(vec![text]),
-                _ => self.objects_named(name),
+                text if text == "*" => Ok(vec![text]),
+                text => match (self.robot.link_id(&text), self.members.contains_key(&text)) {
+                    (Some(_), false) => Ok(vec![text]),
+                    (Some(link), true)
+                        if !self.robot.links()[link.index()].collisions.is_empty() =>
+                    {
+                        Err(name.invalid(format!(
+                            "`{text}` could be the link or the object; rename the object"
+                        )))
+                    }
+                    _ => self.objects_named(name),
+                },
             });
             Ok(bodies.collect::<Result<Vec<_>>>()?.concat())
         })?;
@@ -165,13 +175,19 @@ impl Reader<'_> {
     /// The objects behind a full name, or behind the end of one if no other name ends so.
     fn objects_named(&self, node: Node) -> Result<Vec<String>> {
         let name = node.text()?;
-        if let Some(members) = self.members.get(&name) {
-            return Ok(members.clone());
+        let members_of = |full: &String| match &self.members[full] {
+            members if members.len() > 1 && members.contains(full) => {
+                Err(node.invalid(format!("`{full}` could be the object or the group; rename one")))
+            }
+            members => Ok(members.clone()),
+        };
+        if self.members.contains_key(&name) {
+            return members_of(&name);
         }
         let ending = format!("/{name}");
         let alike: Vec<_> = self.members.keys().filter(|full| full.ends_with(&ending)).collect();
         match alike[..] {
-            [only] => Ok(self.members[only].clone()),
+            [only] => members_of(only),
             [] => {
                 let links = self.robot.links().iter().map(|link| &link.name);
                 let known = self.members.keys().chain(links).map(String::as_str);
