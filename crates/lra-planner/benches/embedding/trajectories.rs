@@ -1,102 +1,53 @@
-//! Blended trajectories against stopping at each waypoint. Their points are written as results of
-//! `lra bench`, for a checker that shares no code with the planner.
+//! Shaped trajectories against following the path, and motions that are taken over part-way.
 
-use std::fs;
-use std::path::Path;
-use std::time::Instant;
+use std::sync::Arc;
+use std::time::Duration;
 
-use lra_planner::{Options, Planner, Robot, Timing, Trajectory};
-use serde_json::json;
+use lra_planner::{CollisionModel, Options, Planner, Robot, Timing, Trajectory, TrajectoryPoint};
 
-use crate::{Result, Suite, mean, milliseconds};
-
-/// Acceleration limits for the seven joints: none, which means the default, and a brisk arm's.
-const CASES: [(&str, Option<[f64; 7]>); 2] =
-    [("default", None), ("brisk", Some([15.0, 7.5, 10.0, 12.5, 15.0, 20.0, 20.0]))];
-
-/// The velocity and the acceleration limit of each joint.
-type Limits = Vec<[f64; 2]>;
+use crate::{Problem, Result, Suite, mean, milliseconds};
 
 pub(crate) fn run(suite: &Suite) -> Result<()> {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
-    for (name, accelerations) in CASES {
-        let mut loader =
-            Robot::loader(&suite.urdf).srdf(suite.urdf.with_extension("srdf")).hard_limits(true);
-        if let Some(accelerations) = accelerations {
-            let entry = |(limit, joint)| {
-                format!(
-                    "  panda_joint{joint}: {{has_acceleration_limits: true, max_acceleration: {limit}}}\n"
-                )
-            };
-            let entries: String = accelerations.iter().zip(1..).map(entry).collect();
-            fs::write(folder.join("joint_limits.yaml"), format!("joint_limits:\n{entries}"))?;
-            loader = loader.joint_limits(folder.join("joint_limits.yaml"));
-        }
-        let model = Planner::new(loader.load()?, lra_planner::Scene::default())?.model().clone();
-        let limits = model.robot().variables().iter().take(7);
-        let limits: Limits = limits
-            .map(|v| [v.max_velocity, v.max_acceleration].map(|own| own.unwrap_or(1.0)))
-            .collect();
-
-        let (mut blended, mut stopping, mut seconds) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut lines, mut used) = (String::new(), [0_f64; 2]);
+    let loader = Robot::loader(&suite.urdf).srdf(suite.urdf.with_extension("srdf")).hard_limits(true);
+    let robot = loader.joint_limits(suite.urdf.with_file_name("joint_limits.yaml")).load()?;
+    let model = Arc::new(CollisionModel::new(robot)?);
+    let planner = |problem: &Problem| Planner::with_model(Arc::clone(&model), problem.scene.clone());
+    let options = Options::new();
+    for period in [10, 100].map(Duration::from_millis) {
+        let timing = Timing::new().period(period);
+        let (mut shaped, mut followed, mut seconds) = (Vec::new(), Vec::new(), Vec::new());
         for problem in &suite.problems {
-            let mut planner = Planner::with_model(model.clone(), problem.scene.clone());
-            let plan = planner.plan(&problem.request, &Options::new())?;
-            let began = Instant::now();
-            let trajectory = planner.trajectory(&plan.path, &Timing::new(), &Options::new())?;
-            seconds.push(began.elapsed().as_secs_f64());
-            blended.push(trajectory.duration());
-            stopping
-                .push(plan.path.waypoints.windows(2).map(|own| rest_to_rest(own, &limits)).sum());
-            note_use(&trajectory, &limits, &mut used);
-            let (path, [scene, request]) = (trajectory.to_path(), &problem.files);
-            let result = json!({
-                "status": "solved", "scene": scene, "request": request, "length": path.length(),
-                "joint_names": path.joint_names, "waypoints": path.waypoints,
-            });
-            lines += &format!("{result}\n");
+            let timed = planner(problem).plan_timed(&problem.request, &timing, &options)?;
+            followed.push(planner(problem).trajectory(&timed.plan.path, &timing, &options)?.duration());
+            shaped.push(timed.trajectory.ok_or("a problem was not solved")?);
+            seconds.push(timed.plan.seconds);
         }
-        let file = folder.join(format!("trajectories-{name}.jsonl"));
-        fs::write(&file, lines)?;
-        let (blended, stopping) = (mean(&blended), mean(&stopping));
-        let saved = 100.0 * (1.0 - blended / stopping);
-        println!("  {name} accelerations: {}", file.display());
-        println!(
-            "    mean {blended:.3} s, stopping {stopping:.3} s: {saved:.1}% less (target: 10%)"
-        );
-        println!(
-            "    at most {:.6} of a velocity limit, {:.6} of an acceleration limit",
-            used[0], used[1]
-        );
-        println!("    {}", milliseconds(&seconds));
+        let durations: Vec<_> = shaped.iter().map(Trajectory::duration).collect();
+        println!("  period {period:?}: {}", milliseconds(&seconds));
+        println!("    mean {:.3} s shaped, {:.3} s along the path", mean(&durations), mean(&followed));
+        for knows_acceleration in [true, false] {
+            let (mut rng, mut seconds) = (fastrand::Rng::with_seed(0), Vec::new());
+            let (mut solved, mut unbroken) = (0, 0);
+            for (problem, running) in suite.problems.iter().zip(&shaped) {
+                let point = &running.points[rng.usize(1..running.points.len() - 1)];
+                let mut request = problem.request.clone();
+                request.start = Some(point.positions.clone().into());
+                request.start_velocity = Some(point.velocities.clone().into());
+                request.start_acceleration = knows_acceleration.then(|| point.accelerations.clone().into());
+                let timed = planner(problem).plan_timed(&request, &timing, &options)?;
+                seconds.push(timed.plan.seconds);
+                solved += usize::from(timed.plan.is_solved());
+                unbroken += usize::from(timed.trajectory.is_some_and(|own| !stops(&own)));
+            }
+            let given = if knows_acceleration { "velocity and acceleration" } else { "velocity alone" };
+            println!("    from part-way, with the {given}: {solved} solve, {unbroken} without a stop");
+            println!("      {}", milliseconds(&seconds));
+        }
     }
     Ok(())
 }
 
-/// The least time for a straight line, in closed form and not rounded to the period.
-fn rest_to_rest(ends: &[Vec<f64>], limits: &Limits) -> f64 {
-    let [speed, acceleration] = [0, 1].map(|kind| {
-        let own = |joint: usize| limits[joint][kind] / (ends[1][joint] - ends[0][joint]).abs();
-        (0..limits.len()).map(own).fold(f64::INFINITY, f64::min)
-    });
-    if speed * speed >= acceleration {
-        2.0 / acceleration.sqrt()
-    } else {
-        1.0 / speed + speed / acceleration
-    }
-}
-
-/// Raises `used` to the shares of the limits that the points state, or that their positions imply.
-fn note_use(trajectory: &Trajectory, limits: &Limits, used: &mut [f64; 2]) {
-    for points in trajectory.points.windows(3) {
-        let period = points[1].time - points[0].time;
-        for (joint, [velocity, acceleration]) in limits.iter().enumerate() {
-            let [a, b, c] = [0, 1, 2].map(|own| points[own].positions[joint]);
-            let speed = points[1].velocities[joint].abs().max((c - b).abs() / period);
-            let change =
-                points[1].accelerations[joint].abs().max((a - 2.0 * b + c).abs() / period.powi(2));
-            *used = [used[0].max(speed / velocity), used[1].max(change / acceleration)];
-        }
-    }
+fn stops(trajectory: &Trajectory) -> bool {
+    let is_still = |point: &TrajectoryPoint| point.velocities.iter().all(|own| own.abs() < 1e-6);
+    trajectory.points[..trajectory.points.len() - 1].iter().any(is_still)
 }
