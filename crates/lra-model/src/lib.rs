@@ -21,7 +21,9 @@
 //! Lengths are in metres and angles in radians. Whatever a file holds that would change a plan is
 //! either honoured or refused by name. The crate prints nothing: warnings are returned as data.
 
+pub mod constraint;
 mod fields;
+mod json;
 pub mod limits;
 mod moveit;
 mod pose;
@@ -41,9 +43,12 @@ use lra_xacro as xacro;
 pub use nalgebra;
 pub use urdf_rs;
 
+pub use crate::json::from_json;
 pub use crate::moveit::MessageKind;
 pub use crate::pose::Pose;
-pub use crate::request::{Goal, PoseGoal, Request, StateSpec};
+pub use crate::request::{
+    Goal, PlannedJoints, PoseGoal, Request, RequestError, StateSpec, StateTolerance,
+};
 pub use crate::robot::{
     Drive, Group, Joint, JointId, JointKind, Link, LinkId, NamedState, Robot, RobotBuilder,
     RobotLoader, Variable, VirtualJoint, VirtualJointKind,

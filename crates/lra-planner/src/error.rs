@@ -1,5 +1,7 @@
 use std::path::PathBuf;
 
+use lra_model::RequestError;
+
 use crate::output::fault::Fault;
 
 /// Bad input, or a cancelled call. A query that has no answer is no error: see
@@ -73,6 +75,18 @@ fn choices(known: &[String]) -> String {
 impl From<lra_timing::Error> for Error {
     fn from(error: lra_timing::Error) -> Self {
         Self::Invalid(error.to_string())
+    }
+}
+
+impl From<RequestError> for Error {
+    fn from(error: RequestError) -> Self {
+        match error {
+            RequestError::Unknown { kind, name, known } => Self::Unknown { kind, name, known },
+            RequestError::ValueCount { what, found, joints } => {
+                Self::ValueCount { what, found, joints }
+            }
+            other => Self::Invalid(other.to_string()),
+        }
     }
 }
 

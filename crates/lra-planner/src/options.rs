@@ -4,12 +4,14 @@ use std::time::{Duration, Instant};
 
 use lra_collision::SimdLevel;
 use lra_core::{Algorithm, CancelToken, Lookahead};
+use lra_model::Request;
 
 use crate::clock::Clock;
 use crate::error::Error;
 
 /// The clearance, in metres, unless another is asked for.
 const CLEARANCE: f64 = 0.01;
+const TIMEOUT: Duration = Duration::from_secs(10);
 
 /// The settings of a query.
 ///
@@ -26,7 +28,8 @@ pub struct Options {
     pub(crate) self_filter: Option<f64>,
     pub(crate) trace: bool,
     pub(crate) simd_level: SimdLevel,
-    pub(crate) timeout: Duration,
+    timeout: Option<Duration>,
+    counted_from: Option<Instant>,
     cancel_token: Option<CancelToken>,
 }
 
@@ -42,7 +45,8 @@ impl Default for Options {
             self_filter: Some(0.01),
             trace: false,
             simd_level: SimdLevel::default(),
-            timeout: Duration::from_secs(10),
+            timeout: None,
+            counted_from: None,
             cancel_token: None,
         }
     }
@@ -96,9 +100,21 @@ impl Options {
         Self { refine, ..self }
     }
 
-    /// Gives up after this long; 10 s by default. A path found by then is still returned.
+    /// Gives up after this long; by default the request's [`timeout`](Request::timeout), or else
+    /// 10 s. A path found by then is still returned.
     pub fn timeout(self, timeout: Duration) -> Self {
-        Self { timeout, ..self }
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Counts the timeout from this instant instead of from the call, so that it covers what the
+    /// caller did before, such as loading.
+    pub fn counted_from(self, instant: Instant) -> Self {
+        Self { counted_from: Some(instant), ..self }
+    }
+
+    /// The timeout that planning for this request has.
+    pub fn timeout_for(&self, request: &Request) -> Duration {
+        self.timeout.or(request.timeout).unwrap_or(TIMEOUT)
     }
 
     /// Seeds every random choice; 0 by default.
@@ -153,8 +169,12 @@ impl Options {
 
     /// The limits of a call that begins now.
     pub(crate) fn start_clock(&self) -> Clock {
+        self.start_clock_for(self.timeout.unwrap_or(TIMEOUT))
+    }
+
+    pub(crate) fn start_clock_for(&self, timeout: Duration) -> Clock {
         let began = Instant::now();
-        let deadline = began.checked_add(self.timeout);
+        let deadline = self.counted_from.unwrap_or(began).checked_add(timeout);
         Clock { began, deadline, cancel_token: self.cancel_token.clone() }
     }
 }

@@ -7,10 +7,10 @@ use lra_planner::{Error, Planner};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::RequestParts;
 use crate::error::{Result, invalid};
 use crate::interrupt::on_pool;
 use crate::options::{self, Settings};
+use crate::request::RequestParts;
 use crate::results::{self, Fields};
 use crate::robot::Robot;
 use crate::scene::Scene;

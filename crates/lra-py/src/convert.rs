@@ -1,14 +1,14 @@
-//! States, poses, requests and paths, between Python and Rust.
+//! States, poses and paths, between Python and Rust.
 
 use std::collections::BTreeMap;
 
 use lra_planner::nalgebra::{Matrix4, Point3, Quaternion, Rotation3, RowVector4, UnitQuaternion};
-use lra_planner::{Goal, Path, Pose, PoseGoal, Request, StateSpec};
+use lra_planner::{Path, Pose, StateSpec};
 use numpy::ndarray::Array2;
 use numpy::{IntoPyArray, PyArray2, PyReadonlyArray2};
+use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList, PyString, PyTuple};
-use pyo3::{IntoPyObjectExt, intern};
+use pyo3::types::{PyDict, PyString};
 
 use crate::error::{Result, invalid};
 
@@ -28,18 +28,8 @@ pub(crate) fn state(state: &Bound<PyAny>) -> PyResult<StateSpec> {
     }
 }
 
-fn joint_values(joints: &Bound<PyDict>) -> PyResult<Vec<(String, f64)>> {
+pub(crate) fn joint_values(joints: &Bound<PyDict>) -> PyResult<Vec<(String, f64)>> {
     joints.iter().map(|(name, value)| Ok((name.extract()?, value.extract()?))).collect()
-}
-
-fn state_to_python<'py>(py: Python<'py>, state: &StateSpec) -> PyResult<Bound<'py, PyAny>> {
-    match state {
-        StateSpec::Values(values) => values.into_bound_py_any(py),
-        StateSpec::Named(name) => name.into_bound_py_any(py),
-        StateSpec::Joints(joints) => {
-            Ok(PyDict::from_sequence(&joints.into_bound_py_any(py)?)?.into_any())
-        }
-    }
 }
 
 /// A position; a position and a quaternion x, y, z, w; or the rows of a 4 × 4 matrix.
@@ -83,73 +73,6 @@ pub(crate) fn rows_to_python<'py>(py: Python<'py>, rows: &[Vec<f64>], width: usi
 
 pub(crate) fn points_to_python<'py>(py: Python<'py>, points: &[Point3<f64>]) -> Matrix<'py> {
     Array2::from_shape_fn((points.len(), 3), |(row, axis)| points[row][axis]).into_pyarray(py)
-}
-
-/// The pose, the link and the two tolerances.
-type PoseGoalParts = (Vec<f64>, Option<String>, f64, f64);
-
-/// A tuple is a pose goal, and anything else a state.
-fn goal(goal: &Bound<PyAny>) -> Result<Goal> {
-    if !goal.is_instance_of::<PyTuple>() {
-        return Ok(Goal::State(state(goal)?));
-    }
-    let (values, link, position_tolerance, orientation_tolerance): PoseGoalParts =
-        goal.extract()?;
-    let mut goal = PoseGoal::new(pose(&values)?);
-    goal.orientation = goal.orientation.filter(|_| values.len() > 3);
-    goal.link = link;
-    goal.position_tolerance = position_tolerance;
-    goal.orientation_tolerance = orientation_tolerance;
-    Ok(Goal::Pose(goal))
-}
-
-fn goal_to_python<'py>(py: Python<'py>, goal: &Goal) -> PyResult<Bound<'py, PyAny>> {
-    match goal {
-        Goal::State(state) => state_to_python(py, state),
-        Goal::Pose(goal) => {
-            let rotation = goal.orientation.iter().flat_map(|rotation| rotation.coords.iter());
-            let values: Vec<_> = goal.position.iter().chain(rotation).collect();
-            (values, &goal.link, goal.position_tolerance, goal.orientation_tolerance)
-                .into_bound_py_any(py)
-        }
-    }
-}
-
-/// The start, the goals, the group and the held joints.
-#[derive(FromPyObject)]
-pub(crate) struct RequestParts<'py>(
-    Option<Bound<'py, PyAny>>,
-    Bound<'py, PyList>,
-    Option<String>,
-    Bound<'py, PyDict>,
-);
-
-impl RequestParts<'_> {
-    pub(crate) fn read(self) -> Result<Request> {
-        let Self(start, goals, group, hold) = self;
-        let mut request = Request::default();
-        request.start = start.as_ref().map(state).transpose()?;
-        request.goals = goals.iter().map(|item| goal(&item)).collect::<Result<_>>()?;
-        (request.group, request.hold) = (group, joint_values(&hold)?);
-        Ok(request)
-    }
-}
-
-/// The fields of an `lra.Request`.
-pub(crate) fn request_to_python<'py>(
-    py: Python<'py>,
-    request: &Request,
-) -> PyResult<Bound<'py, PyDict>> {
-    let start = request.start.as_ref().map(|start| state_to_python(py, start));
-    let goals = request.goals.iter().map(|goal| goal_to_python(py, goal));
-    Ok(fields!(py, {
-        "start": start.transpose()?,
-        "goals": goals.collect::<PyResult<Vec<_>>>()?,
-        "group": &request.group,
-        "hold": &request.hold,
-        "velocity_scaling": request.velocity_scaling,
-        "acceleration_scaling": request.acceleration_scaling,
-    }))
 }
 
 /// An `lra.Path`.

@@ -9,6 +9,7 @@ mod error;
 mod interrupt;
 mod options;
 mod planner;
+mod request;
 mod results;
 mod robot;
 mod scene;

@@ -7,10 +7,11 @@ use lra_planner::{Error, Options, Request, SceneFile};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::{self, Matrix, RequestParts, pose_to_python, request_to_python};
+use crate::convert::{self, Matrix, pose_to_python};
 use crate::error::{Result, invalid};
 use crate::interrupt::{on_pool, on_this_thread};
 use crate::options::{self, Settings};
+use crate::request::{RequestParts, request_to_python};
 use crate::results::{self, Fields};
 use crate::robot::Robot;
 use crate::scene::{ObjectParts, Scene};
@@ -151,12 +152,11 @@ pub(crate) fn load<'py>(
                 return Err(invalid(format!("{} names no robot: pass `robot`", scene.display())));
             }
         };
-        let (scene, oddities) = file.scene_and_warnings(robot.0.robot())?;
-        let request = match request {
-            Some(request) => Request::load(request, robot.0.robot(), &scene)?,
-            None => file.request(robot.0.robot())?.unwrap_or_default(),
-        };
-        let warnings = [file.warnings(), &oddities, &request.warnings].concat();
+        let (scene, request) = file.scene_and_request(robot.0.robot(), |scene| match request {
+            Some(request) => Request::load(request, robot.0.robot(), scene),
+            None => Ok(file.request(robot.0.robot())?.unwrap_or_default()),
+        })?;
+        let warnings = [file.warnings(), &request.warnings].concat();
         Ok((robot, Scene(scene.into()), request, warnings))
     })?;
     Ok((robot, scene, request_to_python(py, &request)?, warnings))

@@ -16,7 +16,7 @@ use crate::error::{Result, invalid};
 use crate::stored;
 
 #[pyclass(frozen, module = "lra._native")]
-pub(crate) struct Shape(Vec<Geometry>);
+pub(crate) struct Shape(pub Vec<Geometry>);
 
 impl From<Solid> for Shape {
     fn from(solid: Solid) -> Self {

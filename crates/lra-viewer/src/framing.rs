@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use lra_planner::model::Geometry;
 use lra_planner::nalgebra::{Point3, Vector3};
-use lra_planner::{Goal, Pose, Shape};
+use lra_planner::{Pose, Shape};
 
 use crate::Layer;
 use crate::session::Session;
@@ -117,10 +117,7 @@ impl Subject {
         };
         let obstacles = blocks(scene.objects.iter().map(|object| (object.pose, &object.geometry)));
         let (now, goal) = (links(&session.state), links(session.goal().unwrap_or(&session.state)));
-        let goal_poses = session.query.request.goals.iter().filter_map(|goal| match goal {
-            Goal::Pose(goal) => Some(goal.position),
-            Goal::State(_) => None,
-        });
+        let goal_poses = session.query.poses.iter().map(|marker| marker.0);
         let trace: Vec<_> = session.outcome.traces.concat().into_iter().chain(goal_poses).collect();
 
         let mut points: Vec<_> = obstacles.iter().chain(&now).flat_map(Block::corners).collect();

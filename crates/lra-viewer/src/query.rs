@@ -1,6 +1,11 @@
 //! The request that the panel edits, with its ends as states of the whole robot.
 
-use lra_planner::{Error, Goal, Path, Planner, Request, Robot, StateSpec};
+use lra_planner::model::PlannedJoints;
+use lra_planner::nalgebra::{Point3, UnitQuaternion};
+use lra_planner::{Error, Goal, Path, Planner, Pose, Request, Robot, StateSpec};
+
+/// A position in the world, and perhaps an orientation.
+type Marker = (Point3<f64>, Option<UnitQuaternion<f64>>);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Query {
@@ -10,6 +15,8 @@ pub(crate) struct Query {
     pub start: Vec<f64>,
     /// The first goal that is a state.
     pub goal: Option<Vec<f64>>,
+    /// The goals that are poses.
+    pub poses: Vec<Marker>,
 }
 
 impl Query {
@@ -23,15 +30,19 @@ impl Query {
             Ok(path) => (variables(robot, &path), planner.whole_state(&path.start())?),
             // Nothing says yet which joints will move, so a start may name any of them.
             Err(_) if request.goals.is_empty() && request.group.is_none() => {
-                let mut start = planner.whole_state(&given)?;
-                overlay(robot, &mut start, &StateSpec::Joints(request.hold.clone()));
-                overlay(robot, &mut start, &given);
+                let mut start = held;
+                for (variable, value) in
+                    PlannedJoints::for_state(robot, &given)?.values(&given, "the start")?
+                {
+                    start[variable] = value;
+                }
                 request.start = Some(named(robot, &start, |_| true));
                 ((0..start.len()).collect(), start)
             }
             Err(error) => return Err(error),
         };
-        let mut query = Self { request, planned, start, goal: None };
+        let mut query = Self { request, planned, start, goal: None, poses: Vec::new() };
+        query.poses = query.place_poses(planner)?;
         query.goal = query.first_goal(planner)?;
         Ok(query)
     }
@@ -45,22 +56,33 @@ impl Query {
             return Ok(None);
         };
         let mut state = self.start.clone();
-        match goal {
-            StateSpec::Joints(_) => overlay(robot, &mut state, goal),
-            StateSpec::Values(values) if values.len() != self.planned.len() => {
-                let (found, needed) = (values.len(), self.planned.len());
-                let message = format!("the goal has {found} values, but needs {needed}");
-                return Err(Error::Invalid(message));
-            }
-            _ => {
-                let mut from_goal = self.request.clone();
-                from_goal.start = Some(goal.clone());
-                let mut path = planner.start_of(&from_goal)?;
-                path.held.clear();
-                overlay(robot, &mut state, &path.start());
-            }
+        let planned = self.request.planned_joints(robot, planner.scene())?;
+        for (variable, value) in planned.goal_values(goal, "the goal")? {
+            state[variable] = value;
         }
         Ok(Some(state))
+    }
+
+    /// The position and orientation in the world of each pose goal that has a position, with the
+    /// robot at the start.
+    fn place_poses(&self, planner: &Planner) -> Result<Vec<Marker>, Error> {
+        let (robot, scene) = (planner.robot(), planner.scene());
+        let (links, mut markers) = (robot.link_poses(&self.start)?, Vec::new());
+        for goal in &self.request.goals {
+            let Goal::Pose(goal) = goal else { continue };
+            for goal in std::iter::once(goal).chain(&goal.also).filter(|own| own.has_position()) {
+                let frame =
+                    goal.frame.as_deref().map(|name| scene.frame(robot, name)).transpose()?;
+                let world_from_given = frame.map_or_else(Pose::identity, |(link, pose)| {
+                    let pose = link
+                        .map_or(pose, |link| scene.world_from_base * links[link.index()] * pose);
+                    pose * goal.frame_pose.inverse()
+                });
+                let turn = goal.orientation.map(|own| world_from_given.rotation * own);
+                markers.push((world_from_given * goal.position, turn));
+            }
+        }
+        Ok(markers)
     }
 
     /// Whether a joint is planned, or is elsewhere in `state` than at the start.
@@ -86,6 +108,8 @@ impl Query {
         }
         self.request.start = Some(named(robot, &self.start, |_| true));
         self.request.goals = vec![Goal::State(goal)];
+        self.request.tolerances.clear();
+        self.poses.clear();
         self.goal = Some(state.to_vec());
     }
 }

@@ -1,6 +1,6 @@
 //! The files that can be played: a path, a plan, or a sequence of steps.
 
-use lra_planner::model::read_text;
+use lra_planner::model::{from_json, read_text};
 use lra_planner::{Path, Plan};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -52,19 +52,19 @@ impl Saved {
         Self::parse(&read_text(file)?).map_err(|error| Error::in_file(file, error))
     }
 
-    pub(crate) fn parse(text: &str) -> serde_json::Result<Self> {
-        let outline: Outline = serde_json::from_str(text)?;
+    pub(crate) fn parse(text: &str) -> Result<Self, lra_planner::Error> {
+        let outline: Outline = from_json(text)?;
         if let Some(version) = outline.version.filter(|&version| version != VERSION) {
-            return Err(serde::de::Error::custom(format!(
+            return Err(lra_planner::Error::Invalid(format!(
                 "this file has version {version}, and this release reads version {VERSION}"
             )));
         }
         Ok(if outline.steps.is_some() {
-            Self::Steps(serde_json::from_str::<Sequence>(text)?.steps)
+            Self::Steps(from_json::<Sequence>(text)?.steps)
         } else if outline.waypoints.is_empty() && outline.status.is_some_and(|s| s != "solved") {
-            Self::Failure(serde_json::from_str(text)?)
+            Self::Failure(from_json(text)?)
         } else {
-            Self::Steps(vec![Step::Path(serde_json::from_str(text)?)])
+            Self::Steps(vec![Step::Path(from_json(text)?)])
         })
     }
 }

@@ -5,18 +5,25 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use lra_planner::{Error, Fault, Path, Request, StateSpec};
+use lra_planner::{Error, Fault, Path, Planner, Request, StateSpec};
 use serde::Serialize;
 
 use crate::input::SceneFlags;
 use crate::options::CheckFlags;
 use crate::output;
+use crate::watchdog::Watchdog;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// JSON with `joint_names` and `waypoints`, such as `plan --json` prints
     #[arg(long, value_name = "FILE.json")]
     path: PathBuf,
+    /// The start of the query, as for `plan`: it places grasps, and the joints that the path omits
+    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
+    start: Option<StateSpec>,
+    /// The SRDF group that this start is for
+    #[arg(long, value_name = "NAME")]
+    group: Option<String>,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -39,42 +46,71 @@ struct Report<'a> {
 }
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
-    let (mut planner, request) = args.files.load(args.flags.padding)?;
-    let path = load_path(&args.path, &request)?;
-    let (options, began) = (args.flags.options(), Instant::now());
+    let (options, is_json) = (args.flags.options(), args.json);
+    let watchdog =
+        Watchdog::start(options.timeout_for(&Request::default()), move |message, seconds| {
+            Report { status: "timeout", fault: None, message: Some(message), length: 0.0, seconds }
+                .print(is_json)
+        })?;
+    let mut path = Path::load(&args.path)?;
+    let mut has_start = true;
+    let (mut planner, mut request) = args.files.load(args.flags.padding, |request| {
+        request.group = args.group.clone().or(request.group.take());
+        request.start = args.start.clone().or(request.start.take());
+        // Failing any other start, objects are grasped where the path begins.
+        has_start = request.start.is_some();
+        request.start.get_or_insert_with(|| path.start());
+    })?;
+    request.start = request.start.filter(|_| has_start);
+    hold_the_rest(&mut path, &request, &planner)?;
+    let (options, began) = (options.counted_from(watchdog.began), Instant::now());
     let in_file = || args.path.display().to_string();
     let outcome = planner.check_with_warnings(&path, &options).map(|(fault, warnings)| {
         output::warn(warnings);
         fault
     });
+    drop(watchdog);
     let (status, fault, message) = match outcome {
         Ok(None) => ("free", None, None),
         Ok(Some(fault)) => ("blocked", Some(fault), None),
         Err(Error::Timeout) => ("timeout", None, Some("the path was not proved free in time")),
         Err(error) => return Err(error).with_context(in_file),
     };
-    if args.json {
-        let (length, seconds) = (path.length(), began.elapsed().as_secs_f64());
-        output::print_json(&Report { status, fault: fault.as_ref(), message, length, seconds })?;
-    } else {
-        let message = fault.as_ref().map(|fault| fault.message.as_str()).or(message);
-        output::print(format_args!(
-            "{status}: {}",
-            message.unwrap_or("the whole motion is proved free")
-        ))?;
-    }
+    let (length, seconds) = (path.length(), began.elapsed().as_secs_f64());
+    Report { status, fault: fault.as_ref(), message, length, seconds }.print(args.json)?;
     Ok(output::exit_code(status == "free"))
 }
 
-/// Joints that the path's file does not mention stay where the request has them.
-pub(crate) fn load_path(file: &std::path::Path, request: &Request) -> Result<Path> {
-    let mut path = Path::load(file)?;
-    let start = match &request.start {
-        Some(StateSpec::Joints(values)) => values.as_slice(),
-        _ => &[],
-    };
-    for (name, value) in start.iter().chain(&request.hold) {
-        path.held.entry(name.clone()).or_insert(*value);
+impl Report<'_> {
+    fn print(&self, is_json: bool) -> Result<()> {
+        if is_json {
+            return output::print_json(self);
+        }
+        let message = self.fault.map(|fault| fault.message.as_str()).or(self.message);
+        output::print(format_args!(
+            "{}: {}",
+            self.status,
+            message.unwrap_or("the whole motion is proved free")
+        ))
     }
-    Ok(path)
+}
+
+/// Joints that the path's file does not mention stay where the request has them.
+fn hold_the_rest(path: &mut Path, request: &Request, planner: &Planner) -> Result<()> {
+    let variables = planner.robot().variables();
+    let is_mentioned =
+        |name: &String| path.joint_names.contains(name) || path.held.contains_key(name);
+    let Some(omitted) = variables.iter().find(|own| !is_mentioned(&own.name)) else {
+        return Ok(());
+    };
+    let values = request.known_start(planner.robot(), planner.scene()).with_context(|| {
+        format!(
+            "the path does not mention the joint `{}`, and the start does not place it",
+            omitted.name
+        )
+    })?;
+    for (variable, value) in values.into_iter().rev() {
+        path.held.entry(variables[variable].name.clone()).or_insert(value);
+    }
+    Ok(())
 }

@@ -1,10 +1,10 @@
-//! The flags that name a robot, a scene and a query, and the reading of those files.
+//! The flags that name a robot, a scene and a request, and the reading of those files.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
-use lra_planner::{Goal, Planner, Pose, PoseGoal, Request, Robot, Scene, SceneFile, StateSpec};
+use lra_planner::{Planner, Pose, PoseGoal, Request, Robot, Scene, SceneFile};
 
 use crate::output::warn;
 
@@ -76,11 +76,20 @@ pub(crate) struct SceneFlags {
 }
 
 impl SceneFlags {
-    /// A planner, and as much of a request as the files give. This prints their warnings.
-    pub(crate) fn load(&self, padding: Option<f64>) -> Result<(Planner, Request)> {
+    /// The timeout that the request states, found before anything slow is loaded.
+    pub(crate) fn timeout(&self) -> Option<Duration> {
+        Request::timeout_in(self.request.as_ref().or(self.scene.as_ref())?)
+    }
+
+    /// A planner, and as much of a request as the files and `amend` give. This prints their warnings.
+    pub(crate) fn load(
+        &self,
+        padding: Option<f64>,
+        amend: impl FnOnce(&mut Request),
+    ) -> Result<(Planner, Request)> {
         let file = self.scene.as_ref().map(SceneFile::load).transpose()?;
         let robot = self.robot.load(file.as_ref())?;
-        let (scene, request, warnings) = self.read(file.as_ref(), &robot, padding)?;
+        let (scene, request, warnings) = self.read(file.as_ref(), &robot, padding, amend)?;
         warn(warnings);
         Ok((Planner::new(robot, scene)?, request))
     }
@@ -91,8 +100,9 @@ impl SceneFlags {
         file: Option<&SceneFile>,
         robot: &Robot,
         padding: Option<f64>,
+        amend: impl FnOnce(&mut Request),
     ) -> Result<(Scene, Request, Vec<String>)> {
-        read_problem(file, self.request.as_deref(), robot, self.base, padding)
+        read_problem(file, self.request.as_deref(), robot, self.base, padding, amend)
     }
 }
 
@@ -102,81 +112,32 @@ pub(crate) fn read_problem(
     robot: &Robot,
     base: Option<Pose>,
     padding: Option<f64>,
+    amend: impl FnOnce(&mut Request),
 ) -> Result<(Scene, Request, Vec<String>)> {
-    let read = file.map(|file| file.scene_and_warnings(robot)).transpose()?;
-    let (mut scene, oddities) = read.unwrap_or_default();
-    if let Some(padding) = padding {
-        scene.set_padding(padding);
-    }
-    scene.world_from_base = base.unwrap_or(scene.world_from_base);
-    let mut request = match (request, file) {
-        (Some(request), _) => Request::load(request, robot, &scene)?,
-        (None, Some(file)) => file.request(robot)?.unwrap_or_default(),
-        (None, None) => Request::default(),
+    let read_request = |scene: &mut Scene| {
+        if let Some(padding) = padding {
+            scene.set_padding(padding);
+        }
+        scene.world_from_base = base.unwrap_or(scene.world_from_base);
+        let mut request = match (request, file) {
+            (Some(request), _) => Request::load(request, robot, scene)?,
+            (None, Some(file)) => file.request(robot)?.unwrap_or_default(),
+            (None, None) => Request::default(),
+        };
+        amend(&mut request);
+        Ok(request)
     };
-    request.warnings.extend(oddities);
+    let (scene, request) = match file {
+        Some(file) => file.scene_and_request(robot, read_request)?,
+        None => {
+            let mut scene = Scene::default();
+            let request = read_request(&mut scene)?;
+            (scene, request)
+        }
+    };
     let warnings = file.iter().flat_map(|file| file.warnings()).chain(&request.warnings);
     let warnings = warnings.cloned().collect();
     Ok((scene, request, warnings))
-}
-
-/// What replaces parts of the files' request.
-#[derive(Clone, clap::Args)]
-#[command(next_help_heading = "Query")]
-pub(crate) struct QueryFlags {
-    /// The SRDF group to plan for
-    #[arg(long, value_name = "NAME")]
-    group: Option<String>,
-    /// Values separated by commas, joint=value pairs, or a named state
-    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
-    start: Option<StateSpec>,
-    /// A state to end in; give several as alternatives
-    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
-    goal: Vec<StateSpec>,
-    /// A pose to end in: x,y,z,qx,qy,qz,qw, or x,y,z for any orientation; may be repeated
-    #[arg(long, value_name = "POSE", allow_hyphen_values = true)]
-    goal_pose: Vec<PoseGoal>,
-    /// The link that must reach that pose [default: the end of the planned joints]
-    #[arg(long, value_name = "LINK", requires = "goal_pose")]
-    tip: Option<String>,
-    /// How far it may miss the position [default: 0.0001]
-    #[arg(long, value_name = "METRES", requires = "goal_pose", allow_negative_numbers = true)]
-    position_tolerance: Option<f64>,
-    /// How far it may miss the orientation [default: 0.001]
-    #[arg(long, value_name = "RADIANS", requires = "goal_pose", allow_negative_numbers = true)]
-    orientation_tolerance: Option<f64>,
-}
-
-impl QueryFlags {
-    pub(crate) fn apply(&self, request: &mut Request) {
-        request.group = self.group.clone().or(request.group.take());
-        request.start = self.start.clone().or(request.start.take());
-        let poses = self.goal_pose.iter().cloned().map(|mut goal| {
-            goal.link.clone_from(&self.tip);
-            goal.position_tolerance = self.position_tolerance.unwrap_or(goal.position_tolerance);
-            goal.orientation_tolerance =
-                self.orientation_tolerance.unwrap_or(goal.orientation_tolerance);
-            Goal::Pose(goal)
-        });
-        let goals: Vec<_> = self.goal.iter().cloned().map(Goal::State).chain(poses).collect();
-        if !goals.is_empty() {
-            request.goals = goals;
-        }
-    }
-}
-
-/// Reads `--goal A B` as `--goal A --goal B`. A state may begin with a minus sign, so clap cannot
-/// tell where such a list ends.
-pub(crate) fn one_goal_a_flag(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
-    let mut all: Vec<OsString> = Vec::new();
-    for argument in arguments {
-        let is_flag = argument.as_encoded_bytes().starts_with(b"--") || argument == "-h";
-        if !is_flag && matches!(&all[..], [.., flag, _] if flag == "--goal") {
-            all.push("--goal".into());
-        }
-        all.push(argument);
-    }
-    all
 }
 
 fn assignment(text: &str) -> Result<(String, String), String> {

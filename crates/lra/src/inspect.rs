@@ -96,7 +96,7 @@ struct Pair<'a> {
 }
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
-    let (planner, request) = args.files.load(None)?;
+    let (planner, request) = args.files.load(None, |_| ())?;
     let mut report = Report::new(planner.model(), planner.scene());
     report.warnings = [planner.robot().warnings(), &request.warnings].concat();
     if args.json { output::print_json(&report) } else { output::print(report.text()) }?;

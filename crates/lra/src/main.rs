@@ -9,8 +9,10 @@ mod inspect;
 mod options;
 mod output;
 mod plan;
+mod query;
 mod trajectory;
 mod view;
+mod watchdog;
 
 use std::process::ExitCode;
 
@@ -49,7 +51,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Cli::parse_from(input::one_goal_a_flag(std::env::args_os())).command {
+    let outcome = match Cli::parse_from(query::one_goal_a_flag(std::env::args_os())).command {
         Command::Demo(args) => plan::demo(&args),
         Command::Plan(args) => plan::run(&args),
         Command::Check(args) => check::run(&args),

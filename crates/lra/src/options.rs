@@ -15,9 +15,9 @@ pub(crate) struct CheckFlags {
     /// Keep this distance from the scene, instead of the scene file's padding
     #[arg(long, value_name = "METRES", value_parser = metres, allow_negative_numbers = true)]
     pub padding: Option<f64>,
-    /// Give up after this long
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
-    pub timeout: Duration,
+    /// Give up after this long, loading included [default: the request's, or else 10]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
     /// If a point cloud touches the robot at the start, drop its points this near the robot
     #[arg(long, value_name = "METRES", default_value = "0.01", value_parser = metres, allow_negative_numbers = true)]
     self_filter: f64,
@@ -71,8 +71,7 @@ pub(crate) struct PlanFlags {
 
 impl CheckFlags {
     pub(crate) fn options(&self) -> Options {
-        Options::new()
-            .timeout(self.timeout)
+        (self.timeout.into_iter().fold(Options::new(), Options::timeout))
             .self_filter((!self.no_self_filter).then_some(self.self_filter))
             .simd_level(self.simd.unwrap_or_default())
     }

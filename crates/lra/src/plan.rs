@@ -8,11 +8,13 @@ use anyhow::{Result, ensure};
 use lra_planner::model::write_atomically;
 use lra_planner::{Options, Plan, Planner, Request, Trajectory};
 
-use crate::input::{QueryFlags, SceneFlags};
+use crate::input::SceneFlags;
 use crate::options::PlanFlags;
 use crate::output::{self, duration};
+use crate::query::QueryFlags;
 use crate::trajectory::TimingFlags;
 use crate::view::{PictureFlags, Subject, Timed};
+use crate::watchdog::Watchdog;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -61,9 +63,16 @@ struct Common {
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     args.common.picture.check(args.view)?;
     let options = args.common.options(args.view)?;
-    let (mut planner, mut request) = args.files.load(args.common.flags.check.padding)?;
-    let (plan, timed) = args.common.plan(&mut planner, &mut request, &options)?;
     let Common { query, flags, picture, .. } = &args.common;
+    let watchdog = args.common.watchdog(&options)?;
+    if flags.check.timeout.is_none()
+        && let Some(timeout) = args.files.timeout()
+    {
+        watchdog.set_timeout(timeout);
+    }
+    let (mut planner, request) =
+        args.files.load(flags.check.padding, |request| query.apply(request))?;
+    let (plan, timed) = args.common.plan(&mut planner, &request, &options, watchdog)?;
     let files = Some(&args.files);
     picture.show(
         Subject { planner: &planner, request, options, files, query, flags, timed },
@@ -78,14 +87,16 @@ pub(crate) fn demo(args: &DemoArgs) -> Result<ExitCode> {
     picture.check(false)?;
     let opens_window = !(args.no_view || *json || picture.writes_files());
     let options = args.common.options(opens_window)?;
+    let watchdog = args.common.watchdog(&options)?;
     let (mut planner, mut request) = lra_planner::demo()?;
+    query.apply(&mut request);
     if let Some(padding) = args.common.flags.check.padding {
         planner.scene_mut().set_padding(padding);
     }
     if !args.common.json {
         output::print("A HERB-like robot reaches from under a table to a book deep in a shelf.\n")?;
     }
-    let (plan, timed) = args.common.plan(&mut planner, &mut request, &options)?;
+    let (plan, timed) = args.common.plan(&mut planner, &request, &options, watchdog)?;
     let subject = Subject { planner: &planner, request, options, files: None, query, flags, timed };
     picture.show(subject, &plan, opens_window)?;
     Ok(output::exit_code(plan.is_solved()))
@@ -97,14 +108,35 @@ impl Common {
         Ok(self.flags.apply()?.trace(opens_window || self.picture.writes_files()))
     }
 
+    /// Starts the command's clock. If the time runs out before there is a plan, that is the result.
+    fn watchdog(&self, options: &Options) -> Result<Watchdog> {
+        let (is_json, out) = (self.json, self.out.clone());
+        Watchdog::start(options.timeout_for(&Request::default()), move |message, seconds| {
+            let plan = serde_json::json!({
+                "status": "timeout", "message": message, "version": 1, "joint_names": [],
+                "waypoints": [], "held": {}, "length": 0.0, "seconds": seconds, "edges_evaluated": 0,
+            });
+            if let Some(file) = out {
+                write_atomically(file, format!("{plan}\n"))?;
+            }
+            if is_json {
+                output::print(plan)
+            } else {
+                output::print(format_args!("timeout: {message}"))
+            }
+        })
+    }
+
     /// Plans, writes the files that were asked for, and reports.
     fn plan(
         &self,
         planner: &mut Planner,
-        request: &mut Request,
+        request: &Request,
         options: &Options,
+        watchdog: Watchdog,
     ) -> Result<(Plan, Option<Timed>)> {
-        self.query.apply(request);
+        let options = &options.clone().timeout(options.timeout_for(request));
+        watchdog.set_timeout(options.timeout_for(request));
         ensure!(
             request.start.is_some(),
             "no start is given: pass --start or --request, or put a query in the scene"
@@ -116,8 +148,10 @@ impl Common {
         if let Some(file) = self.roadmap.as_ref().filter(|file| file.exists()) {
             planner.load_roadmap(file)?;
         }
+        let counted = options.clone().counted_from(watchdog.began);
         let (mut plan, trajectory) =
-            self.timing.plan(planner, request, options, self.trajectory.is_some())?;
+            self.timing.plan(planner, request, &counted, self.trajectory.is_some())?;
+        drop(watchdog);
         let trace = std::mem::take(&mut plan.trace);
         output::warn(&plan.warnings);
         match (&self.trajectory, &trajectory) {

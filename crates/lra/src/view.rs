@@ -9,9 +9,10 @@ use std::process::ExitCode;
 use anyhow::{Result, bail, ensure};
 use lra_planner::{Options, Plan, Planner, Request, Timing, Trajectory};
 
-use crate::input::{QueryFlags, SceneFlags};
+use crate::input::SceneFlags;
 use crate::options::PlanFlags;
 use crate::output;
+use crate::query::QueryFlags;
 use crate::trajectory::TimingFlags;
 
 const LEFT_OUT: &str = "this build of lra leaves out the viewer; for `view`, --view, --screenshot \
@@ -88,8 +89,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let Args { path, files, query, picture, flags, trajectory, timing } = args;
     picture.check(true)?;
     let options = flags.apply()?;
-    let (planner, mut request) = files.load(flags.check.padding)?;
-    query.apply(&mut request);
+    let (planner, request) = files.load(flags.check.padding, |request| query.apply(request))?;
     let trajectory = trajectory.as_ref().map(Trajectory::load).transpose()?;
     let timed = trajectory.is_some().then_some((timing.timing(&request)?, trajectory));
     let subject =
@@ -187,9 +187,9 @@ impl PictureFlags {
         let (files, query, padding) = (files.clone(), query.clone(), flags.check.padding);
         Ok(viewer.watch(scene.clone(), move |robot| {
             let file = lra_planner::SceneFile::load(&scene)?;
-            let (scene, mut request, warnings) = files.read(Some(&file), robot, padding)?;
+            let (scene, request, warnings) =
+                files.read(Some(&file), robot, padding, |request| query.apply(request))?;
             output::warn(warnings);
-            query.apply(&mut request);
             anyhow::Ok((scene, request))
         }))
     }

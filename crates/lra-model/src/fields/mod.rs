@@ -8,6 +8,7 @@
 #[cfg(test)]
 pub(crate) mod audit;
 pub(crate) mod joint_limits;
+pub(crate) mod motion_plan_request;
 pub(crate) mod planning_scene;
 pub(crate) mod srdf;
 pub(crate) mod urdf;
@@ -23,6 +24,7 @@ const FORMATS: &[(&str, &[&Table])] = &[
     ("SRDF", srdf::TABLES),
     ("`joint_limits.yaml`", joint_limits::TABLES),
     ("MoveIt planning scenes and robot states", planning_scene::TABLES),
+    ("MoveIt motion plan requests", motion_plan_request::TABLES),
 ];
 
 /// What becomes of a field.

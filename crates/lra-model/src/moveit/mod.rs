@@ -4,6 +4,7 @@
 mod audit;
 mod context;
 mod frames;
+mod goals;
 mod matrix;
 mod message;
 mod objects;
@@ -16,6 +17,7 @@ mod state;
 use nalgebra::UnitQuaternion;
 
 pub(crate) use self::context::Context;
+pub(crate) use self::frames::Frames;
 pub use self::message::MessageKind;
 pub(crate) use self::request::{current_state, read_request};
 pub(crate) use self::rviz::{is_rviz_scene, read_rviz_scene};
@@ -78,12 +80,4 @@ fn paired<'a>(node: Node<'a>, first: &str, second: &str) -> Result<Vec<(Node<'a>
         return Err(node.invalid(format!("`{first}` has {a} items, but `{second}` has {b}")));
     }
     Ok(firsts.into_iter().zip(seconds).collect())
-}
-
-/// Whether a message holds any list that is not empty.
-fn has_items(node: Node) -> bool {
-    match node.data() {
-        Data::List(items) => !items.is_empty(),
-        _ => node.entries().any(has_items),
-    }
 }

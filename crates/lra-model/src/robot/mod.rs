@@ -139,6 +139,13 @@ impl Robot {
         self.variables().iter().position(|variable| variable.name == name)
     }
 
+    /// The joints from a link up to the root.
+    pub fn joints_above(&self, link: LinkId) -> impl Iterator<Item = &Joint> {
+        let above =
+            |link: LinkId| Some(&self.joints()[self.links()[link.index()].parent_joint?.index()]);
+        std::iter::successors(above(link), move |joint| above(joint.parent))
+    }
+
     /// The group of this name.
     pub fn group(&self, name: &str) -> Option<&Group> {
         self.groups().iter().find(|group| group.name == name)

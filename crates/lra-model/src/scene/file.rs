@@ -76,6 +76,41 @@ impl SceneFile {
 
     /// The scene, and what is odd in it beyond the file's own [`warnings`](Self::warnings).
     pub fn scene_and_warnings(&self, robot: &Robot) -> Result<(Scene, Vec<String>)> {
+        // A query that nothing here depends on may be one that does not fit the robot.
+        let request = |_: &mut Scene| match self.grasping()? {
+            Some(_) => Ok(self.request(robot)?.unwrap_or_default()),
+            None => Ok(Request::default()),
+        };
+        self.scene_and_request(robot, request).map(|(scene, request)| (scene, request.warnings))
+    }
+
+    /// The scene, for a request that may differ from the file's own.
+    ///
+    /// `request` gives that request, and may also move the robot's base or change the padding. The
+    /// objects that the file grasps where they stand are then grasped at that request's start.
+    /// What is odd in the scene is added to the request's warnings.
+    pub fn scene_and_request(
+        &self,
+        robot: &Robot,
+        request: impl FnOnce(&mut Scene) -> Result<Request>,
+    ) -> Result<(Scene, Request)> {
+        let (mut scene, warnings) = self.scene_before_grasps(robot)?;
+        let mut request = request(&mut scene)?;
+        request.warnings.extend(warnings);
+        if let Some(file) = self.grasping()? {
+            file.grasp(&mut scene, robot, &request).map_err(|e| e.in_file(self.path.as_deref()))?;
+        }
+        Ok((scene, request))
+    }
+
+    /// The file, if it grasps an object where it stands.
+    fn grasping(&self) -> Result<Option<own::File<'_>>> {
+        let Content::Own(document) = &self.content else { return Ok(None) };
+        Ok(Some(own::File::new(document.root(), self.path.as_deref())?)
+            .filter(|own| own.has_grasps()))
+    }
+
+    fn scene_before_grasps(&self, robot: &Robot) -> Result<(Scene, Vec<String>)> {
         let path = self.path.as_deref();
         let alone = |scene: Scene| scene.validate_for(robot).map(|()| (scene, Vec::new()));
         let read = match &self.content {

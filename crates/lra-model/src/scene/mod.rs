@@ -2,6 +2,7 @@
 
 mod contacts;
 mod file;
+mod frames;
 mod own;
 mod stored;
 

@@ -7,6 +7,7 @@ mod messages;
 mod moveit;
 mod ordinary;
 mod packages;
+mod requests;
 mod robots;
 mod scenes;
 mod shared;

@@ -135,7 +135,6 @@ fn requests_that_we_cannot_honour_are_refused_by_name() {
     for (old, new, cause) in [
         ("orientation_constraints: []", "orientation_constraints: [{}]", "`path_constraints`"),
         ("group_name: arm", "max_cartesian_speed: 0.1", "`max_cartesian_speed`"),
-        ("- position_constraints:", "  position_constraints:", "either `joint_constraints`"),
         (
             "is_diff: true",
             &format!("is_diff: true\n  {attached}")[..],

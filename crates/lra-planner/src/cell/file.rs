@@ -84,13 +84,13 @@ pub(crate) fn load(setting: &Setting, file: &Path) -> Result<Option<Memory>, Err
     let text = lra_model::read_text(file)?;
     let damaged =
         |error| Error::in_file(file, format!("this is no roadmap, or a damaged one: {error}"));
-    let Header { format, version } = serde_json::from_str(&text).map_err(damaged)?;
+    let Header { format, version } = lra_model::from_json(&text).map_err(damaged)?;
     if format != FORMAT || version != VERSION {
         let cause =
             format!("this is {format} {version}, and this release reads {FORMAT} {VERSION}");
         return Err(Error::in_file(file, cause));
     }
-    let stored: File = serde_json::from_str(&text).map_err(damaged)?;
+    let stored: File = lra_model::from_json(&text).map_err(damaged)?;
     if stored.checksum != stored.sum() {
         return Err(Error::in_file(file, "the roadmap is damaged: its checksum does not match"));
     }

@@ -1,77 +1,144 @@
 //! The states in which a query may end.
 
+mod aim;
 mod chain;
-mod pose;
+mod descent;
+mod search;
+mod solver;
+mod target;
 
-use lra_model::{Goal, Request};
+use lra_model::{Goal, PlannedJoints, PoseGoal, Request};
 
-use self::pose::PoseSearch;
+use self::search::{DISTINCT, GoalSearch};
+use self::solver::Solver;
+use self::target::Target;
 use crate::error::Error;
+use crate::problem::Ranges;
 use crate::workspace::{Refusal, Workspace};
 
-/// The tries at each pose in the first round. Each later round makes as many as all before it.
+/// The tries at each goal in the first round. Each later round makes as many as all before it.
 const FIRST_TRIES: usize = 32;
-/// Poses are given up after this many tries among them, or [`FEWEST_TRIES`] each if that is more.
+/// Goals are given up after this many tries among them, or [`FEWEST_TRIES`] each if that is more.
 const MOST_TRIES: usize = 8192;
 const FEWEST_TRIES: usize = 256;
-/// A round keeps this many states among the poses, or two each if that is more.
+/// A round keeps this many states among the goals, or two each if that is more.
 const KEPT: usize = 6;
 
 /// The goals of a request, and the states found for them so far.
+#[derive(Default)]
 pub(crate) struct Goals<'a> {
     pub states: Vec<Vec<f64>>,
     /// For each state, the place of its goal in the request.
     pub owners: Vec<usize>,
-    poses: Vec<(usize, PoseSearch<'a>)>,
+    searches: Vec<(usize, GoalSearch<'a>)>,
+    /// Searches within the tolerances of states that are free, in case those are cut off.
+    reserves: Vec<(usize, GoalSearch<'a>)>,
     refused: Vec<(usize, Refusal)>,
     count: usize,
     tries: usize,
 }
 
 impl<'a> Goals<'a> {
-    /// Admits the goals that are states. Poses wait for [`Self::find_more`].
+    /// Admits the goals that are states. The rest waits for [`Self::find_more`].
     pub(crate) fn new(workspace: &mut Workspace<'a>, request: &Request) -> Result<Self, Error> {
-        let (states, owners, poses, refused) = Default::default();
-        let mut goals =
-            Self { states, owners, poses, refused, count: request.goals.len(), tries: 0 };
+        let Workspace { robot, scene, problem, .. } = *workspace;
+        let planned = request.planned_joints(robot, scene)?;
+        let mut goals = Self { count: request.goals.len(), ..Self::default() };
         for (index, goal) in request.goals.iter().enumerate() {
             let what = name(index, goals.count);
             match goal {
                 Goal::State(state) => {
-                    let mut state = workspace.problem.goal(workspace.robot, state, &what)?;
-                    match workspace.admit(&mut state, &what)? {
-                        Ok(()) => {
-                            goals.states.push(state);
-                            goals.owners.push(index);
-                        }
-                        Err(refusal) => goals.refused.push((index, refusal)),
-                    }
+                    let tolerance = request.tolerance_of(index);
+                    let ranges =
+                        Ranges::of_state(robot, problem, &planned, state, tolerance, &what)?;
+                    goals.add_state(workspace, index, ranges, &what)?;
                 }
-                Goal::Pose(pose) => {
-                    let search = PoseSearch::new(workspace, pose, request.group.as_deref(), &what)?;
-                    goals.poses.push((index, search));
-                }
+                Goal::Pose(pose) => goals.add_pose(workspace, index, &planned, pose, &what)?,
             }
         }
         Ok(goals)
     }
 
-    /// Whether [`Self::find_more`] has tries left.
-    pub(crate) fn may_have_more(&self) -> bool {
-        !self.poses.is_empty() && self.tries < (MOST_TRIES / self.poses.len()).max(FEWEST_TRIES)
+    fn add_state(
+        &mut self,
+        workspace: &mut Workspace<'a>,
+        index: usize,
+        ranges: Ranges,
+        what: &str,
+    ) -> Result<(), Error> {
+        let mut state = ranges.preferred.clone();
+        let (searches, least_width) = match workspace.admit(&mut state, what)? {
+            Ok(()) => {
+                self.states.push(state);
+                self.owners.push(index);
+                (&mut self.reserves, DISTINCT)
+            }
+            Err(refusal) => {
+                self.refused.push((index, refusal));
+                (&mut self.searches, 0.0)
+            }
+        };
+        if ranges.width() > least_width
+            && let Ok(ranges) = ranges.within_limits(workspace.robot, workspace.problem)
+        {
+            searches.push((index, GoalSearch::new(Solver::new(workspace, Vec::new(), ranges))));
+        }
+        Ok(())
     }
 
-    /// Makes a round of tries at every pose, and more rounds while there is no state at all.
+    fn add_pose(
+        &mut self,
+        workspace: &mut Workspace<'a>,
+        index: usize,
+        planned: &PlannedJoints,
+        goal: &PoseGoal,
+        what: &str,
+    ) -> Result<(), Error> {
+        let Workspace { robot, problem, .. } = *workspace;
+        let constraints = goal.constraints();
+        constraints.validate().map_err(|error| Error::Invalid(format!("in {what}, {error}")))?;
+        let ranges = Ranges::new(robot, problem, &constraints.joints, what)?;
+        let has_ranges = !constraints.joints.is_empty();
+        let targets = Target::all(workspace, planned, constraints, what)?;
+        let moves = |own: &Target| (0..problem.variables.len()).any(|place| own.is_moved_by(place));
+        if !(has_ranges || targets.iter().any(moves)) {
+            return Err(Error::Invalid(match targets.first() {
+                Some(Target { name, .. }) => {
+                    format!("{what} is for the link `{name}`, which no planned joint moves")
+                }
+                None => format!("{what} has neither a position nor an orientation"),
+            }));
+        }
+        match ranges.within_limits(robot, problem) {
+            Ok(ranges) => {
+                self.searches
+                    .push((index, GoalSearch::new(Solver::new(workspace, targets, ranges))));
+            }
+            Err(state) => {
+                self.refused.extend(workspace.beyond_limits(&state, what).map(|own| (index, own)))
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether [`Self::find_more`] has tries left.
+    pub(crate) fn may_have_more(&self) -> bool {
+        let count = self.searches.len() + self.reserves.len();
+        count > 0 && self.tries < (MOST_TRIES / count).max(FEWEST_TRIES)
+    }
+
+    /// Makes a round of tries at every goal that is no single free state, and more rounds while
+    /// there is no state at all.
     pub(crate) fn find_more(&mut self, workspace: &mut Workspace) -> Result<(), Error> {
+        if self.tries > 0 {
+            self.searches.append(&mut self.reserves);
+        }
         while self.may_have_more() {
-            let (tries, most) = (self.tries.max(FIRST_TRIES), (KEPT / self.poses.len()).max(2));
-            for (index, search) in &mut self.poses {
-                self.states.extend(search.run(
-                    workspace,
-                    tries,
-                    most,
-                    &name(*index, self.count),
-                )?);
+            let (tries, most) =
+                (self.tries.max(FIRST_TRIES), (KEPT / self.searches.len().max(1)).max(2));
+            for (index, search) in &mut self.searches {
+                let what = name(*index, self.count);
+                self.states.extend(search.run(workspace, tries, most, &what)?);
                 self.owners.resize(self.states.len(), *index);
             }
             self.tries += tries;
@@ -85,8 +152,13 @@ impl<'a> Goals<'a> {
 
     /// Why each goal that has no state has none, in the order of the request.
     pub(crate) fn into_refusals(mut self) -> Vec<Refusal> {
-        for (index, search) in &self.poses {
-            self.refused.extend(search.refusal(&name(*index, self.count)).map(|own| (*index, own)));
+        self.refused.retain(|refused| !self.owners.contains(&refused.0));
+        for (index, search) in self.searches.into_iter().filter(|own| !self.owners.contains(&own.0))
+        {
+            match self.refused.iter_mut().find(|refused| refused.0 == index) {
+                Some((_, state)) => state.message += ", and no try within its tolerances is free",
+                None => self.refused.push((index, search.into_refusal(&name(index, self.count)))),
+            }
         }
         self.refused.sort_by_key(|refused| refused.0);
         self.refused.into_iter().map(|refused| refused.1).collect()

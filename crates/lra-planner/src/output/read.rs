@@ -1,17 +1,31 @@
 //! Reads back the files that we write.
 
+use lra_model::from_json;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
 use super::path::Path;
 use super::trajectory::Trajectory;
 use crate::error::Error;
+
+/// What tells a trajectory from a path.
+#[derive(Deserialize)]
+struct Outline {
+    waypoints: Option<IgnoredAny>,
+    points: Option<IgnoredAny>,
+}
 
 impl Path {
     /// Reads a path, a [`Plan`](crate::Plan) or a [`Trajectory`] that was written as JSON.
     pub fn load(file: impl AsRef<std::path::Path>) -> Result<Self, Error> {
         let (file, text) = (file.as_ref(), lra_model::read_text(&file)?);
-        let timed = |error| serde_json::from_str::<Trajectory>(&text).map_err(|_| error);
-        let path =
-            serde_json::from_str(&text).or_else(|error| timed(error).map(|own| own.to_path()));
-        let path: Self = path.map_err(|error| Error::in_file(file, error))?;
+        let path = match from_json(&text) {
+            Ok(Outline { waypoints: None, points: Some(_) }) => {
+                from_json::<Trajectory>(&text).map(|timed| timed.to_path())
+            }
+            _ => from_json(&text),
+        };
+        let path = path.map_err(|error| Error::in_file(file, error))?;
         path.validate().map_err(|error| Error::in_file(file, error))?;
         Ok(path)
     }

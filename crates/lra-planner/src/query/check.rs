@@ -37,7 +37,7 @@ impl Planner {
 
     /// The start of a request, as a path of one waypoint. It tells which joints would be planned.
     pub fn start_of(&self, request: &Request) -> Result<Path, Error> {
-        let problem = Problem::new(self.robot(), request)?;
+        let problem = Problem::new(self.robot(), self.scene(), request)?;
         let mut path = problem.empty_path(self.robot());
         path.waypoints.push(problem.start());
         Ok(path)

@@ -7,7 +7,6 @@ use lra_model::{AttachedObject, Object, PointCloud, Pose, Shape, StateSpec};
 use super::Planner;
 use crate::error::Error;
 use crate::options::Options;
-use crate::problem::tip;
 
 impl Planner {
     /// Adds an obstacle, or replaces the one of the same name.
@@ -66,7 +65,8 @@ impl Planner {
 
     /// The pose of a link in the world.
     pub fn link_pose(&self, link: &str, state: &StateSpec) -> Result<Pose, Error> {
-        let link = tip::link_named(self.robot(), link)?;
+        let known = self.robot().links().iter().map(|link| &link.name);
+        let link = self.robot().link_id(link).ok_or_else(|| Error::unknown("link", link, known))?;
         let root_from_links = self.robot().link_poses(&self.whole_state(state)?)?;
         Ok(self.scene().world_from_base * root_from_links[link.index()])
     }

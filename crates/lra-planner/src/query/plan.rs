@@ -27,9 +27,7 @@ const PATIENCE: u64 = 60_000;
 impl Planner {
     /// Finds a short path that is proved free, or says why it has none.
     ///
-    /// The joints that move are those of the request's group. Without one, they are those that its
-    /// goals name, or that its named states belong to, or else the only set with as many joints as
-    /// its states have values.
+    /// [`Request::planned_joints`] says which joints move. Passive ones among them keep their value.
     pub fn plan(&mut self, request: &Request, options: &Options) -> Result<Plan, Error> {
         Ok(self.answer(request, None, options)?.plan)
     }
@@ -54,10 +52,11 @@ impl Planner {
         timing: Option<&Timing>,
         options: &Options,
     ) -> Result<TimedPlan, Error> {
-        let clock = options.start_clock();
+        let timeout = options.timeout_for(request);
+        let clock = options.start_clock_for(timeout);
         let _span = tracing::debug_span!("plan", goals = request.goals.len()).entered();
         options.validate()?;
-        let problem = Problem::new(self.robot(), request)?;
+        let problem = Problem::new(self.robot(), self.scene(), request)?;
         if request.goals.is_empty() {
             return Err(Error::Invalid("the request has no goal".to_owned()));
         }
@@ -67,7 +66,7 @@ impl Planner {
         let mut workspace = Workspace::new(&setting, &problem, options, &clock)?;
         match self.solve(&mut workspace, request, options, &mut plan) {
             Err(Error::Timeout) => {
-                let seconds = options.timeout.as_secs_f64();
+                let seconds = timeout.as_secs_f64();
                 plan.message = Some(format!("no path was found within the timeout of {seconds} s"));
             }
             other => other?,

@@ -5,6 +5,7 @@ mod clearance;
 mod clouds;
 mod edits;
 mod files;
+mod goals;
 mod manners;
 mod motions;
 mod poses;

@@ -10,10 +10,11 @@ Lengths are in metres and angles in radians.
 
 from ._batch import plan_many
 from ._exceptions import Error, FileError, InputError, InputWarning, Timeout
+from ._goals import PoseGoal, Region, Tolerance
 from ._load import demo, load
 from ._native import __version__
 from ._planner import Planner
-from ._request import PoseGoal, Request
+from ._request import Request
 from ._results import Cause, NotFreeError, NotSolvedError, Path, Plan, Verdict
 from ._robot import Robot
 from ._scene import Object, Scene
@@ -44,6 +45,7 @@ __all__ = [
     "Planner",
     "PointCloud",
     "PoseGoal",
+    "Region",
     "Request",
     "Robot",
     "Scene",
@@ -51,6 +53,7 @@ __all__ = [
     "Shape",
     "Sphere",
     "Timeout",
+    "Tolerance",
     "Trajectory",
     "Verdict",
     "__version__",

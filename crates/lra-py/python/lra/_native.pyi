@@ -10,10 +10,13 @@ __version__: str
 
 _Fields: TypeAlias = dict[str, Any]
 _Keywords: TypeAlias = Mapping[str, object]
-_PoseGoal: TypeAlias = tuple[list[float], str | None, float, float]
 ObjectParts: TypeAlias = tuple[str, Shape, list[float]]
 RequestParts: TypeAlias = tuple[
-    NativeState | None, list[NativeState | _PoseGoal], str | None, dict[str, float]
+    NativeState | None,
+    list[NativeState | tuple[Any, ...]],
+    str | None,
+    dict[str, float],
+    float | None,
 ]
 
 class _Path(Protocol):

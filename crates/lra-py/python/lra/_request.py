@@ -2,45 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _native, _values
+from ._goals import PoseGoal, Tolerance
 from ._stored import Record
 from ._values import Array, State
-
-
-@dataclass(frozen=True, eq=False, init=False)
-class PoseGoal(Record):
-    """A place in the world for `link`, or else for the tip of the planned joints.
-
-    A pose of three values leaves the orientation free.
-    """
-
-    pose: Array
-    link: str | None
-    position_tolerance: float
-    orientation_tolerance: float
-
-    def __init__(
-        self,
-        pose: ArrayLike,
-        *,
-        link: str | None = None,
-        position_tolerance: float = 1e-4,
-        orientation_tolerance: float = 1e-3,
-    ) -> None:
-        self._set(
-            pose=_values.pose(pose),
-            link=link,
-            position_tolerance=position_tolerance,
-            orientation_tolerance=orientation_tolerance,
-        )
-
 
 Goal: TypeAlias = State | PoseGoal
 Goals: TypeAlias = Goal | Sequence[Goal]
@@ -63,6 +34,10 @@ class Request(Record):
     hold: dict[str, float]
     velocity_scaling: float | None
     acceleration_scaling: float | None
+    tolerances: tuple[Tolerance, ...]
+    """What loosens those of the goals that are states."""
+    timeout: float | None
+    """The seconds that planning may take, unless the call has a `timeout` of its own."""
 
     def __init__(
         self,
@@ -73,6 +48,8 @@ class Request(Record):
         hold: Mapping[str, float] | None = None,
         velocity_scaling: float | None = None,
         acceleration_scaling: float | None = None,
+        tolerances: Iterable[Tolerance] = (),
+        timeout: float | None = None,
     ) -> None:
         self._set(
             start=None if start is None else _values.state(start, "the start"),
@@ -84,22 +61,32 @@ class Request(Record):
             hold=dict(hold or {}),
             velocity_scaling=velocity_scaling,
             acceleration_scaling=acceleration_scaling,
+            tolerances=tuple(tolerances),
+            timeout=timeout,
         )
 
     def _parts(self) -> _native.RequestParts:
-        return native_request(self.start, self.goals, self.group, self.hold)
+        start, goals, group, hold, _ = native_request(self.start, self.goals, self.group, self.hold)
+        for tolerance in self.tolerances:
+            parts = tolerance._parts()
+            if parts[0] in goals:
+                goals[goals.index(parts[0])] = parts
+        return start, goals, group, hold, self.timeout
 
     @classmethod
     def _from_native(cls, fields: dict[str, Any]) -> Request:
-        def goal(own: Any) -> Goal:
-            if not isinstance(own, tuple):
-                return own  # type: ignore[no-any-return]
-            pose, link, metres, radians = own
-            return PoseGoal(
-                pose, link=link, position_tolerance=metres, orientation_tolerance=radians
-            )
-
-        return cls(**{**fields, "goals": [goal(own) for own in fields["goals"]]})
+        goals: list[Goal] = []
+        tolerances = []
+        for goal in fields["goals"]:
+            match goal:
+                case tuple((pose,)):
+                    goals.append(PoseGoal._from_native(pose))
+                case tuple((state, joints, others)):
+                    goals.append(state)
+                    tolerances.append(Tolerance(state, others, joints=joints))
+                case _:
+                    goals.append(goal)
+        return cls(**{**fields, "goals": goals, "tolerances": tolerances})
 
 
 def native_request(
@@ -107,7 +94,7 @@ def native_request(
 ) -> _native.RequestParts:
     """The arguments of a `Request` as the native planner takes them."""
     first = None if start is None else _values.native_state(start, "the start")
-    return first, list(map(_native_goal, _alternatives(goals))), group, dict(hold or {})
+    return first, list(map(_native_goal, _alternatives(goals))), group, dict(hold or {}), None
 
 
 def _alternatives(goals: Any) -> Any:
@@ -125,6 +112,5 @@ def _is_number(value: Any) -> bool:
 
 def _native_goal(goal: Goal) -> Any:
     if isinstance(goal, PoseGoal):
-        pose = goal.pose.ravel().tolist()
-        return pose, goal.link, goal.position_tolerance, goal.orientation_tolerance
+        return (goal._parts(),)
     return _values.native_state(goal, "a goal")

@@ -5,7 +5,6 @@ use std::f64::consts::TAU;
 use kiss3d::glamx::Vec3;
 use kiss3d::renderer::Polyline3d;
 use kiss3d::window::Window;
-use lra_planner::Goal;
 use lra_planner::model::Color;
 use lra_planner::nalgebra::{Point3, Vector3};
 
@@ -71,13 +70,12 @@ pub(super) fn traces(window: &mut Window, session: &Session, radius: f64) {
             }
         }
     }
-    for goal in &session.query.request.goals {
-        let Goal::Pose(goal) = goal else { continue };
+    for &(position, orientation) in &session.query.poses {
         for (axis, color) in theme::AXES.into_iter().enumerate() {
             let arm = Vector3::ith(axis, 0.08 * radius);
-            match goal.orientation {
-                Some(turn) => draw(&[goal.position, goal.position + turn * arm], color, 3.0),
-                None => draw(&[-0.5, 0.5].map(|s| goal.position + arm * s), theme::TRACE, 3.0),
+            match orientation {
+                Some(turn) => draw(&[position, position + turn * arm], color, 3.0),
+                None => draw(&[-0.5, 0.5].map(|s| position + arm * s), theme::TRACE, 3.0),
             }
         }
     }

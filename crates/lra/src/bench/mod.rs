@@ -10,13 +10,14 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::str::FromStr;
 use std::sync::Arc;
-use std::time::{Instant, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use lra_planner::model::write_atomically;
 use lra_planner::{
-    Algorithm, CollisionModel, Lookahead, Options, Plan, Planner, SceneFile, Status, Trajectory,
+    Algorithm, CollisionModel, Lookahead, Options, Plan, Planner, Request, SceneFile, Status,
+    Trajectory,
 };
 use rayon::prelude::*;
 use serde::Serialize;
@@ -108,6 +109,8 @@ struct Run<'a> {
     duration: Option<f64>,
     #[serde(flatten)]
     problem: &'a Problem,
+    #[serde(skip)]
+    timeout: Duration,
 }
 
 impl Run<'_> {
@@ -207,9 +210,16 @@ impl Args {
         options: &Options,
     ) -> Result<Vec<Run<'a>>> {
         let (file, padding) = (SceneFile::load(&problem.scene)?, self.flags.check.padding);
-        let (scene, mut request, warnings) =
-            read_problem(Some(&file), Some(&problem.request), model.robot(), None, padding)?;
-        request.group = self.group.clone().or(request.group);
+        let regroup =
+            |request: &mut Request| request.group = self.group.clone().or(request.group.take());
+        let (scene, request, warnings) = read_problem(
+            Some(&file),
+            Some(&problem.request),
+            model.robot(),
+            None,
+            padding,
+            regroup,
+        )?;
         let scene = Arc::new(scene);
         let own = [Contender { algorithm: self.flags.algorithm, lookahead: self.flags.lookahead }];
         let contenders = if self.compare.is_empty() { &own } else { self.compare.as_slice() };
@@ -225,7 +235,14 @@ impl Args {
             let trajectory =
                 timed.as_ref().map(|own| self.save(own, problem, *contender)).transpose()?;
             let duration = timed.map(|own| own.duration());
-            Ok(Run { plan, planner: contender.name(), trajectory, duration, problem })
+            Ok(Run {
+                plan,
+                planner: contender.name(),
+                trajectory,
+                duration,
+                problem,
+                timeout: options.timeout_for(&request),
+            })
         };
         contenders.iter().map(run).collect()
     }

@@ -37,7 +37,8 @@ pub(super) fn log(args: &Args, runs: &[Run], robot: &str, began: SystemTime) -> 
         "<<<|\nOne run for each problem, in the order of their paths. Times are UTC.\n|>>>"
     )?;
     writeln!(log, "{} is the random seed", args.flags.seed)?;
-    writeln!(log, "{} seconds per run\n0 MB per run", args.flags.check.timeout.as_secs_f64())?;
+    let timeout = runs.iter().map(|run| run.timeout).max().unwrap_or_default();
+    writeln!(log, "{} seconds per run\n0 MB per run", timeout.as_secs_f64())?;
     writeln!(log, "{} runs per planner", runs.len() / planners.len().max(1))?;
     writeln!(
         log,

@@ -5,6 +5,7 @@ mod desk;
 mod embedding;
 mod experiment;
 mod files;
+mod queries;
 mod released;
 mod robots;
 mod view;

@@ -1,5 +1,7 @@
 //! Our own scene YAML, as `docs/scenes.md` describes it.
 
+mod goals;
+mod grasps;
 mod objects;
 mod query;
 mod shapes;

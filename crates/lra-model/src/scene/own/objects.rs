@@ -127,11 +127,8 @@ impl Reader<'_> {
             let index =
                 self.scene.objects.iter().position(|object| names == [object.name.as_str()]);
             let not_one = || content.invalid("expected one object that is not attached already");
-            let mut object = self.scene.objects.remove(index.ok_or_else(not_one)?);
-            let start = content.check(self.file.start_state(robot))?;
-            let base_from_link = robot.link_poses(&start)?[link_of(link)?.index()];
-            object.pose = (self.scene.world_from_base * base_from_link).inv_mul(&object.pose);
-            object
+            // It stays posed in the world until `grasp` knows where the robot starts.
+            self.scene.objects.remove(index.ok_or_else(not_one)?)
         } else {
             self.object(item, content, &Group::default())?
         };

@@ -1,0 +1,111 @@
+//! What to plan: a start and goals.
+
+mod error;
+mod group;
+mod planned;
+mod pose_goal;
+mod state;
+
+use std::path::Path;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::error::RequestError;
+pub use self::planned::PlannedJoints;
+pub use self::pose_goal::PoseGoal;
+pub use self::state::{StateSpec, StateTolerance};
+use crate::yaml::{Data, Document, Node};
+use crate::{Result, Robot, Scene, moveit, text};
+
+/// Where a motion may end.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[allow(clippy::large_enum_variant, reason = "a request has few goals")]
+pub enum Goal {
+    /// In a state of the joints.
+    State(StateSpec),
+    /// With a link at a pose.
+    Pose(PoseGoal),
+}
+
+/// A query, as a file or a caller states it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Request {
+    /// The SRDF group to plan for.
+    pub group: Option<String>,
+    /// Where the motion starts.
+    pub start: Option<StateSpec>,
+    /// Alternatives: the motion ends at any one of them.
+    pub goals: Vec<Goal>,
+    /// Values for joints that the start leaves out, such as those outside the group.
+    pub hold: Vec<(String, f64)>,
+    /// The share of each joint's velocity limit that a trajectory may use, above 0 and up to 1.
+    pub velocity_scaling: Option<f64>,
+    /// The same for acceleration.
+    pub acceleration_scaling: Option<f64>,
+    /// What loosens those of the goals that are states.
+    #[serde(default)]
+    pub tolerances: Vec<StateTolerance>,
+    /// How long planning may take, unless the planner's options set a timeout.
+    #[serde(default)]
+    pub timeout: Option<Duration>,
+    /// What was odd in the file that it came from.
+    pub warnings: Vec<String>,
+}
+
+impl Request {
+    /// A motion from `start` to `goal`.
+    pub fn new(start: impl Into<StateSpec>, goal: Goal) -> Self {
+        Self { start: Some(start.into()), goals: vec![goal], ..Self::default() }
+    }
+
+    /// Reads a MoveIt motion plan request in YAML.
+    ///
+    /// The scene supplies the frames that it refers to, and the joints that its start leaves out.
+    /// Both `start` and `hold` name every variable that has a value, planned or not.
+    pub fn load(path: impl AsRef<Path>, robot: &Robot, scene: &Scene) -> Result<Self> {
+        let path = path.as_ref();
+        let read = |text| moveit::read_request(Document::parse(text)?.root(), path, robot, scene);
+        read(text::read_text(path)?).map_err(|error| error.in_file(path))
+    }
+
+    /// What loosens the goal at this index. Goals that are the same state take its tolerances in turn.
+    pub fn tolerance_of(&self, index: usize) -> Option<&StateTolerance> {
+        let goal @ Goal::State(state) = self.goals.get(index)? else { return None };
+        let earlier = self.goals[..index].iter().filter(|own| *own == goal).count();
+        self.tolerances.iter().filter(|own| own.goal == *state).nth(earlier)
+    }
+
+    /// The [`timeout`](Self::timeout) that a MoveIt request or a scene of ours states. This needs no
+    /// robot, so it can limit the time that loading takes. A file that cannot be read states none.
+    pub fn timeout_in(path: impl AsRef<Path>) -> Option<Duration> {
+        // A pipe can be read only once.
+        let path = Some(path.as_ref()).filter(|path| path.is_file())?;
+        let mentions =
+            |text: &String| text.contains("allowed_planning_time") || text.contains("timeout");
+        let document = Document::parse(text::read_text(path).ok().filter(mentions)?).ok()?;
+        let root = document.root();
+        timeout(root.get("allowed_planning_time").or_else(|| root.get("query")?.get("timeout"))?)
+            .ok()?
+    }
+}
+
+/// A share of a velocity or acceleration limit.
+pub(crate) fn scaling(node: Node) -> Result<f64> {
+    match node.number()? {
+        share if share > 0.0 && share <= 1.0 => Ok(share),
+        share => Err(node.invalid(format!("{share} is not above 0 and up to 1"))),
+    }
+}
+
+/// A number that may be infinite, which is read as `f64::MAX` so that JSON can hold it.
+pub(crate) fn unbounded(node: Node) -> Result<f64> {
+    if matches!(*node.data(), Data::Real(f64::INFINITY)) { Ok(f64::MAX) } else { node.number() }
+}
+
+/// A time in seconds. MoveIt takes 0 or less for "not set".
+pub(crate) fn timeout(node: Node) -> Result<Option<Duration>> {
+    let seconds = unbounded(node)?;
+    Ok((seconds > 0.0).then(|| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)))
+}

@@ -1,0 +1,109 @@
+//! Finds free states that meet one goal.
+
+use std::cmp::Ordering;
+
+use lra_collision::{Body, Verdict};
+
+use super::solver::Solver;
+use crate::error::Error;
+use crate::output::fault::Cause;
+use crate::output::path::distance;
+use crate::workspace::{Refusal, Workspace};
+
+/// States that are closer than this are one solution.
+pub(super) const DISTINCT: f64 = 0.05;
+/// A miss of this many metres and radians together is none.
+const EXACT: f64 = 1e-6;
+
+/// The search for one goal, which can be taken up again.
+pub(super) struct GoalSearch<'a> {
+    solver: Solver<'a>,
+    found: Vec<Vec<f64>>,
+    /// The first state that met the goal, but was in collision.
+    collision: Option<Refusal>,
+}
+
+impl<'a> GoalSearch<'a> {
+    pub(super) fn new(solver: Solver<'a>) -> Self {
+        Self { solver, found: Vec::new(), collision: None }
+    }
+
+    /// Makes this many more tries, and returns the `most` new free states nearest the start.
+    pub(super) fn run(
+        &mut self,
+        workspace: &mut Workspace,
+        tries: usize,
+        most: usize,
+        what: &str,
+    ) -> Result<Vec<Vec<f64>>, Error> {
+        let mut states = Vec::new();
+        for _ in 0..tries {
+            workspace.clock.may_go_on()?;
+            states.extend(self.solver.attempt());
+        }
+        // The tolerances are used only where the pose itself gives nothing.
+        let (before, start) = (self.found.len(), workspace.problem.start());
+        let is_second_best = |miss: f64| before == 0 && miss > EXACT;
+        let rank =
+            |(state, miss): &(Vec<f64>, f64)| (is_second_best(*miss), distance(state, &start));
+        states.sort_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(Ordering::Equal));
+        let mut has_exact = false;
+        for (mut state, miss) in states {
+            workspace.clock.may_go_on()?;
+            if has_exact && is_second_best(miss) {
+                break;
+            }
+            if self.found.iter().any(|known| distance(known, &state) < DISTINCT) {
+                continue;
+            }
+            let admitted = match screen(workspace, &state)? {
+                Verdict::Free => workspace.admit(&mut state, what)?,
+                Verdict::Blocked(_) if self.collision.is_some() => continue,
+                Verdict::Blocked(contact) => Err(workspace.collision(contact, &state, "best")),
+                _ => return Err(workspace.clock.why_unknown()),
+            };
+            match admitted {
+                Ok(()) => {
+                    has_exact |= miss <= EXACT;
+                    self.found.push(state);
+                }
+                Err(refusal) => self.collision = self.collision.take().or(Some(refusal)),
+            }
+            if self.found.len() - before == most {
+                break;
+            }
+        }
+        Ok(self.found[before..].to_vec())
+    }
+
+    /// Why no state has been found.
+    pub(super) fn into_refusal(mut self, what: &str) -> Refusal {
+        let tries = self.solver.tries;
+        match self.collision {
+            Some(Refusal { message, cause }) => Refusal {
+                message: format!(
+                    "{what} is reachable only in collision, in {tries} tries: {message}"
+                ),
+                cause,
+            },
+            None => Refusal {
+                message: format!(
+                    "{what} is out of reach: in {tries} tries, {}",
+                    self.solver.shortfall()
+                ),
+                cause: Cause::OutOfReach,
+            },
+        }
+    }
+}
+
+/// Checks a state as an end of the motion, without leaving an excuse behind if it is blocked.
+fn screen(workspace: &mut Workspace, state: &[f64]) -> Result<Verdict, Error> {
+    let verdict = workspace.checker.state(state);
+    match verdict.contact().map(|contact| contact.bodies) {
+        Some([Body::Attached(_), Body::Object(_)]) => {
+            Ok(workspace.afresh()?.checker.endpoint(state))
+        }
+        _ => Ok(verdict),
+    }
+}

@@ -1,0 +1,155 @@
+//! Finds states that meet a goal, obstacles aside, from seeded restarts.
+
+use std::f64::consts::{PI, TAU};
+
+use super::descent::descend;
+use super::target::{Aim, Target};
+use crate::problem::{self, Ranges};
+use crate::workspace::Workspace;
+
+/// This many tries aim at the pose itself. Later ones may aim anywhere within its tolerances, and
+/// may move the joints that have no bearing on the link.
+const PLAIN_TRIES: usize = 32;
+
+/// Inverse kinematics for one goal, which can be taken up again.
+pub(super) struct Solver<'a> {
+    targets: Vec<Target<'a>>,
+    /// The first seed, and the bounds of each planned joint; infinite for a continuous one.
+    ranges: Ranges,
+    start: Vec<f64>,
+    /// For each planned joint, whether a full turn leaves the robot as it was.
+    repeats: Vec<bool>,
+    rng: fastrand::Rng,
+    pub tries: usize,
+    /// The least miss so far, in metres and radians, and the target that missed by most then.
+    nearest: ([f64; 2], usize),
+}
+
+impl<'a> Solver<'a> {
+    /// `ranges` must lie within the joints' limits.
+    pub(super) fn new(workspace: &Workspace, targets: Vec<Target<'a>>, ranges: Ranges) -> Self {
+        let Workspace { robot, problem, options, .. } = *workspace;
+        Self {
+            targets,
+            ranges,
+            start: problem.start(),
+            repeats: problem.variables.iter().map(|&own| problem::repeats(robot, own)).collect(),
+            rng: fastrand::Rng::with_seed(options.seed),
+            tries: 0,
+            nearest: ([f64::INFINITY; 2], 0),
+        }
+    }
+
+    /// A state that meets the goal, if one descent finds it, and the metres and radians by which it
+    /// misses what the goal prefers.
+    pub(super) fn attempt(&mut self) -> Option<(Vec<f64>, f64)> {
+        let is_loose = self.tries >= PLAIN_TRIES && self.tries % 2 == 1;
+        let mut state = self.seed(self.tries, is_loose || self.targets.is_empty());
+        let Self { targets, rng, ranges, .. } = self;
+        let regions: Vec<_> = targets.iter().map(|target| (target, target.region(rng))).collect();
+        let aims: Vec<Aim> = (regions.iter())
+            .map(
+                |&(own, region)| {
+                    if is_loose { own.random(region, rng) } else { own.preferred(region) }
+                },
+            )
+            .collect();
+        descend(&mut state, &aims, &ranges.bounds);
+        let mut outcome = judge(targets, &state);
+        // An arm with few joints, or at full stretch, may have to trade one miss against the other.
+        let room: f64 = targets.iter().map(Target::room).sum();
+        if outcome.is_some_and(|([metres, radians], _)| metres + radians < 10.0 * room) {
+            let aims: Vec<_> = regions.iter().map(|&(own, region)| own.within(region)).collect();
+            descend(&mut state, &aims, &ranges.bounds);
+            outcome = judge(targets, &state);
+        }
+        let misses =
+            regions.iter().map(|&(own, region)| own.preferred(region).distance(&own.pose(&state)));
+        let found = outcome.is_none().then(|| misses.sum());
+        let size = |(misses, _): &([f64; 2], usize)| misses[0] + misses[1];
+        self.nearest =
+            outcome.filter(|own| size(own) < size(&self.nearest)).unwrap_or(self.nearest);
+        let found = found.map(|miss| (self.unwound(state), miss));
+        self.tries += 1;
+        found
+    }
+
+    /// How near the tries came, and what to loosen if that is plain.
+    pub(super) fn shortfall(&mut self) -> String {
+        let ([metres, radians], worst) = self.nearest;
+        let Some(Target { name, position, orientation, .. }) = self.targets.get(worst) else {
+            return String::new();
+        };
+        let (miss, has_both) = match (position, orientation) {
+            (Some(_), Some(_)) => (format!("{metres:.4} m and {radians:.4} rad"), true),
+            (None, _) => (format!("{radians:.4} rad"), false),
+            (_, None) => (format!("{metres:.4} m"), false),
+        };
+        let mut text = format!("link `{name}` came no nearer than {miss}");
+        if has_both && self.reaches_positions() {
+            let joints =
+                (0..self.start.len()).filter(|&place| self.targets[worst].is_moved_by(place));
+            text += "; it can reach the position, but not with this orientation";
+            if let few @ ..6 = joints.count() {
+                text +=
+                    &format!(" (not every orientation can be had with only {few} of six joints)");
+            }
+            text += ": loosen the orientation's tolerance, or leave the orientation out";
+        }
+        text
+    }
+
+    /// Whether the goal could be met if its orientations were free.
+    fn reaches_positions(&mut self) -> bool {
+        (0..PLAIN_TRIES).any(|tries| {
+            let mut state = self.seed(tries, false);
+            let aims =
+                self.targets.iter().map(|own| own.within(own.region(&mut self.rng)).unturned());
+            descend(&mut state, &aims.collect::<Vec<_>>(), &self.ranges.bounds);
+            let is_placed =
+                |own: &Target| own.position.iter().all(|at| at.is_met_by(&own.pose(&state)));
+            self.targets.iter().all(is_placed)
+        })
+    }
+
+    /// The preferred state, then states ever farther from it, then any.
+    fn seed(&mut self, tries: usize, moves_all: bool) -> Vec<f64> {
+        let spread = (tries as f64 / (PLAIN_TRIES / 2) as f64).min(1.0);
+        // Without a link to place, the state nearest the start is worth a try of its own.
+        let is_nearest = self.targets.is_empty() && tries == 1;
+        let value = |(place, &(low, high)): (usize, &(f64, f64))| {
+            if is_nearest {
+                return self.start[place].clamp(low, high);
+            }
+            let first = self.ranges.preferred[place];
+            let reach = if (high - low).is_infinite() { PI } else { 2.0 * TAU };
+            let (low, high) = (low.max(first - reach), high.min(first + reach));
+            let moves = moves_all || self.targets.iter().any(|target| target.is_moved_by(place));
+            let spread = if moves { spread } else { 0.0 };
+            (first + spread * (low + self.rng.f64() * (high - low) - first)).clamp(low, high)
+        };
+        self.ranges.bounds.iter().enumerate().map(value).collect()
+    }
+
+    /// Takes whole turns off the joints, toward the start. Where limits span more than a turn the
+    /// way there may be blocked, so some states keep the turns that they have.
+    fn unwound(&self, mut state: Vec<f64>) -> Vec<f64> {
+        for (place, value) in state.iter_mut().enumerate().filter(|own| self.repeats[own.0]) {
+            let (low, high) = self.ranges.bounds[place];
+            let nearest = *value - TAU * ((*value - self.start[place]) / TAU).round();
+            if (low..=high).contains(&nearest) && (self.tries % 3 != 2 || high.is_infinite()) {
+                *value = nearest;
+            }
+        }
+        state
+    }
+}
+
+/// Unless every target is met: the metres and radians of the worst miss, and whose it is.
+fn judge(targets: &[Target], state: &[f64]) -> Option<([f64; 2], usize)> {
+    let misses = targets.iter().enumerate().filter_map(|(at, target)| {
+        let pose = target.pose(state);
+        (!target.is_met_by(&pose)).then(|| (target.misses(&pose), at))
+    });
+    misses.max_by(|(a, _), (b, _)| (a[0] + a[1]).total_cmp(&(b[0] + b[1])))
+}
