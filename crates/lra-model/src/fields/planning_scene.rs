@@ -166,7 +166,7 @@ pub(crate) const PLANNING_SCENE_WORLD: Table = Table::closed(
     "PlanningSceneWorld",
     &[
         honoured("collision_objects", "applied in order"),
-        harmless("octomap", "so long as it has no `data`"),
+        honoured("octomap", "replaces the object `<octomap>`, if it has an `id` or `data`"),
     ],
 );
 
@@ -221,25 +221,26 @@ pub(crate) const MESH_TRIANGLE: Table =
 
 pub(crate) const PLANE: Table = Table::closed("Plane", &[honoured("coef", "ax + by + cz + d = 0")]);
 
-const EMPTY: &str = "an empty map holds no obstacle";
-
 pub(crate) const OCTOMAP_WITH_POSE: Table = Table::closed(
     "OctomapWithPose",
     &[
-        harmless("header", EMPTY),
-        harmless("origin", EMPTY),
-        harmless("octomap", "so long as it has no `data`"),
+        honoured("header", "the frame of `origin`"),
+        honoured("origin", "the pose of the map"),
+        honoured("octomap", "its occupied cubes are the obstacle"),
     ],
 );
 
 pub(crate) const OCTOMAP: Table = Table::closed(
     "Octomap",
     &[
-        harmless("header", EMPTY),
-        harmless("binary", EMPTY),
-        harmless("id", EMPTY),
-        harmless("resolution", EMPTY),
-        refused("data", "an octomap is not supported; use a point cloud"),
+        harmless("header", "MoveIt takes the frame from the message around this one"),
+        honoured("binary", "the form of `data`"),
+        honoured(
+            "id",
+            "the kind of tree. MoveIt drops all but `OcTree`; we keep `ColorOcTree` and `OcTreeStamped` too",
+        ),
+        honoured("resolution", "the side of the smallest cubes"),
+        honoured("data", "a list of bytes; text, as Robowflex packs it, is refused"),
     ],
 );
 

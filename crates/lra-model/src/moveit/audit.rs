@@ -76,7 +76,7 @@ world:
     subframe_names: [handle]
     subframe_poses: [{position: [0, 0, 6]}]
   - {id: cup, primitives: [{type: 2, dimensions: [1]}], operation: add}
-  octomap: {octomap: {data: []}}
+  octomap: {octomap: {resolution: 0.0625, id: OcTree, data: [0, 0, 0, 64, 0]}}
 is_diff: false";
 
 #[rustfmt::skip]
@@ -130,9 +130,13 @@ const PROBES: &[(&str, &str, &str)] = &[
     ("CollisionObject.subframe_names", "[handle]", "[rim]"),
     ("CollisionObject.subframe_poses", "[0, 0, 6]", "[0, 0, 7]"),
     ("CollisionObject.operation", "operation: add", "operation: remove"),
-    ("PlanningSceneWorld.octomap OctomapWithPose.header OctomapWithPose.origin", "{octomap: {data", "{header: {frame_id: a}, origin: {position: {x: 1}}, octomap: {data"),
-    ("OctomapWithPose.octomap Octomap.header Octomap.binary Octomap.id Octomap.resolution", "data: []", "header: {}, binary: true, id: OcTree, resolution: 0.1"),
-    ("Octomap.data", "data: []", "data: [1]"),
+    ("PlanningSceneWorld.octomap OctomapWithPose.origin", "{octomap: {res", "{origin: {position: {x: 1}}, octomap: {res"),
+    ("OctomapWithPose.header", "{octomap: {res", "{header: {frame_id: palm}, octomap: {res"),
+    ("Octomap.header", "{resolution", "{header: {frame_id: palm}, resolution"),
+    ("OctomapWithPose.octomap Octomap.resolution", "resolution: 0.0625", "resolution: 0.5"),
+    ("Octomap.binary", "data: [0, 0, 0, 64, 0]", "binary: true, data: [2, 0]"),
+    ("Octomap.id", "OcTree, data: [0, 0, 0, 64, 0]", "ColorOcTree, data: [0, 0, 0, -64, 9, 9, 9, 0]"),
+    ("Octomap.data", "0, 64, 0]", "0, -64, 0]"),
 ];
 
 #[test]

@@ -92,6 +92,7 @@ fn changed(
         MessageKind::PlanningSceneWorld => {
             world.frames.place_of.clear();
             objects_of(message)?.into_iter().try_for_each(|object| world.apply(object))?;
+            world.octomap(message)?;
         }
         MessageKind::CollisionObject => world.apply(message)?,
         MessageKind::AttachedCollisionObject => world.attach(message)?,

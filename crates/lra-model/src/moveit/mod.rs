@@ -8,6 +8,7 @@ mod goals;
 mod matrix;
 mod message;
 mod objects;
+mod octomap;
 mod request;
 mod rviz;
 mod scene;

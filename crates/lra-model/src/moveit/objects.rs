@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::frames::Frames;
+use super::octomap::{self, Update};
 use super::shapes::{plane, posed, primitive, triangles};
 use super::{constant, paired, read_pose};
 use crate::fields::planning_scene::{ATTACHED_COLLISION_OBJECT, COLLISION_OBJECT, MESH};
@@ -39,7 +40,8 @@ impl<'a> World<'a> {
     }
 
     /// The scene as the messages leave it, and what was odd in them.
-    pub(super) fn finish(self) -> Result<(Scene, Vec<String>)> {
+    pub(super) fn finish(mut self) -> Result<(Scene, Vec<String>)> {
+        self.warnings.extend(self.meshes.iter().flat_map(|(resolver, _)| resolver.warnings()));
         let Frames { robot, scene, place_of, .. } = self.frames;
         let (mut scene, mut places) = (scene.into_owned(), 0..);
         scene.objects.retain(|object| places.next() == place_of.get(&object.name).copied());
@@ -100,9 +102,20 @@ impl<'a> World<'a> {
         self.put(object)
     }
 
-    /// Removes an object, or all of them, and the pairs that name it.
+    /// Applies the octomap of a `PlanningSceneWorld`, which takes the place of the one before.
+    pub(super) fn octomap(&mut self, world: Node) -> Result<()> {
+        match octomap::read(world, &self.frames)? {
+            Update::Nothing => {}
+            Update::Empty => drop(self.take(octomap::NAME)),
+            Update::Map(map) => self.put(map)?,
+        }
+        Ok(())
+    }
+
+    /// Removes an object, or all but the octomap, and the pairs that name it.
     fn remove(&mut self, id: &str) {
-        let all = || self.frames.place_of.keys().cloned().collect();
+        let all =
+            || self.frames.place_of.keys().filter(|id| *id != octomap::NAME).cloned().collect();
         let ids: Vec<String> = if id.is_empty() { all() } else { vec![id.to_owned()] };
         for id in ids {
             if self.frames.place_of.remove(&id).is_some() {
@@ -255,7 +268,10 @@ impl<'a> World<'a> {
         let mesh = if let Some(address) = MESH.check(node)?.get("resource") {
             let scale = node.optional("dimensions", |scale| scale.array(Node::number))?;
             let (resolver, cache) = self.meshes.get_or_insert_with(|| {
-                (Resolver::new(self.file, self.frames.robot.package_dirs()), MeshCache::default())
+                (
+                    Resolver::new(self.file, self.frames.robot.package_dirs()).guessing(),
+                    MeshCache::default(),
+                )
             });
             node.only("resource dimensions")?;
             let path = address.check(resolver.file(&address.text()?))?;
@@ -273,6 +289,9 @@ pub(super) fn identity(node: Node) -> Result<(String, Operation)> {
     use Operation::{Add, Append, Move, Remove};
     let names = ["add", "remove", "append", "move"];
     let number = COLLISION_OBJECT.check(node)?.optional("operation", |op| constant(op, &names))?;
+    if node.optional("id", Node::id)?.is_some_and(|id| id == octomap::NAME) {
+        return Err(node.invalid(format!("the id `{}` is kept for the octomap", octomap::NAME)));
+    }
     match [Add, Remove, Append, Move][number.unwrap_or(0)] {
         Remove => Ok((node.optional("id", Node::id)?.unwrap_or_default(), Remove)),
         operation => Ok((node.required("id")?.id()?, operation)),

@@ -8,8 +8,8 @@ use super::matrix;
 use super::objects::{Operation, World, has_shapes, identity, named_twice};
 use super::state::State;
 use crate::fields::planning_scene::{
-    ATTACHED_COLLISION_OBJECT, LINK_PADDING, LINK_SCALE, OBJECT_COLOR, OCTOMAP, OCTOMAP_WITH_POSE,
-    PLANNING_SCENE, PLANNING_SCENE_WORLD,
+    ATTACHED_COLLISION_OBJECT, LINK_PADDING, LINK_SCALE, OBJECT_COLOR, PLANNING_SCENE,
+    PLANNING_SCENE_WORLD,
 };
 use crate::scene::Contacts;
 use crate::yaml::Node;
@@ -53,10 +53,7 @@ fn is_diff(root: Node) -> Result<bool> {
 
 /// The collision objects of a `PlanningSceneWorld`.
 pub(super) fn objects_of(world: Node) -> Result<Vec<Node>> {
-    if let Some(placed) = PLANNING_SCENE_WORLD.check(world)?.get("octomap") {
-        OCTOMAP_WITH_POSE.check(placed)?.optional("octomap", |map| OCTOMAP.check(map))?;
-    }
-    world.items("collision_objects")
+    PLANNING_SCENE_WORLD.check(world)?.items("collision_objects")
 }
 
 impl World<'_> {
@@ -97,6 +94,7 @@ impl World<'_> {
             self.frames.place_of.clear();
         }
         objects.into_iter().try_for_each(|object| self.apply(object))?;
+        root.optional("world", |world| self.octomap(world))?;
         for held in attached {
             let body = held.required("object")?;
             let id = identity(body)?.0;

@@ -112,13 +112,13 @@ impl SceneFile {
 
     fn scene_before_grasps(&self, robot: &Robot) -> Result<(Scene, Vec<String>)> {
         let path = self.path.as_deref();
-        let alone = |scene: Scene| scene.validate_for(robot).map(|()| (scene, Vec::new()));
+        let valid = |read: (Scene, _)| read.0.validate_for(robot).map(|()| read);
         let read = match &self.content {
             Content::Own(document) => own::File::new(document.root(), path)
                 .and_then(|file| file.scene(robot))
-                .and_then(alone),
+                .and_then(valid),
             Content::MoveIt(document) => moveit::read_scene(document.root(), path, robot),
-            Content::Rviz(scene) => alone(Scene::clone(scene)),
+            Content::Rviz(scene) => valid((Scene::clone(scene), Vec::new())),
         };
         let (scene, mut warnings) = read.map_err(|error| error.in_file(path))?;
         warnings.extend(scene.warnings());

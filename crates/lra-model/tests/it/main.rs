@@ -5,6 +5,7 @@ mod limits;
 mod meshes;
 mod messages;
 mod moveit;
+mod octomaps;
 mod ordinary;
 mod packages;
 mod requests;

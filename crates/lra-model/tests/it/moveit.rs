@@ -80,8 +80,8 @@ fn what_would_change_the_answer_is_honoured_or_refused() {
     let padded = padded.scene(&arm()).unwrap();
     assert_eq!((padded.largest_padding(), padded.padding_of("lamp")), (0.02, 0.0));
     for (old, new, cause) in [
-        ("data: []", "data: [3, 0]", "an octomap is not supported"),
-        ("data: []", "data: eJwD", "an octomap is not supported"),
+        ("data: []", "data: [3, 0]", "unknown kind of tree"),
+        ("data: []", "data: eJwD", "packed as text is not supported"),
         ("scale: 1.0", "scale: 1.1", "`link_scale`: link `boom`"),
         (
             "frame_id: boom",

@@ -131,5 +131,6 @@ fn a_scene_never_takes_a_stand_in_in_silence() {
     part(&folder, "download", 0.2);
     let text = format!("robot: {{package_dirs: [download]}}\nobjects: [{{mesh: '{PART}'}}]");
     let file = SceneFile::load(folder.write("s.yaml", text)).unwrap();
-    refused(file.scene(&arm()), "cannot find the package `kit`");
+    let warnings = file.scene_and_warnings(&arm()).unwrap().1;
+    assert!(warnings.concat().contains("cannot find the package `kit`"), "{warnings:?}");
 }

@@ -202,8 +202,8 @@ fn bad_input_exits_2_with_its_file_line_and_cause() {
         ("scene.yaml", "objects: [{sphere: 1, quaternion: {w: 0}}]".into(), "a zero quaternion"),
         (
             "scene.yaml",
-            "world: {octomap: {octomap: {data: [1]}}}".into(),
-            "an octomap is not supported",
+            "world: {octomap: {octomap: {data: eJwD}}}".into(),
+            "packed as text is not supported",
         ),
         ("scene.yaml", "room\n* ball\n1\nsphere\n".into(), "scene.yaml:4: object `ball`"),
     ] {

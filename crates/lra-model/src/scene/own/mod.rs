@@ -99,7 +99,8 @@ impl<'a> File<'a> {
     }
 
     fn resolver(self, robot: &Robot) -> Result<Resolver> {
-        Ok(Resolver::new(self.path, &[robot.package_dirs(), &self.package_dirs()?].concat()))
+        Ok(Resolver::new(self.path, &[robot.package_dirs(), &self.package_dirs()?].concat())
+            .guessing())
     }
 }
 

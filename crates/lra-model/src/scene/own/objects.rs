@@ -10,7 +10,7 @@ use crate::yaml::Node;
 use crate::{AttachedObject, Color, Error, Object, Pose, Result, Robot, Scene, limits, words};
 
 impl File<'_> {
-    pub(in crate::scene) fn scene(self, robot: &Robot) -> Result<Scene> {
+    pub(in crate::scene) fn scene(self, robot: &Robot) -> Result<(Scene, Vec<String>)> {
         let resolver = self.resolver(robot)?;
         let mut reader = Reader {
             file: self,
@@ -28,7 +28,7 @@ impl File<'_> {
         reader.group(self.root, &Group::default())?;
         self.root.each("attached", |item| reader.attached(item))?;
         self.root.each("allowed_contacts", |pair| reader.allowed_contact(pair))?;
-        Ok(reader.scene)
+        Ok((reader.scene, reader.shapes.resolver.warnings()))
     }
 }
 
