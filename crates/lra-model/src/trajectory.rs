@@ -144,6 +144,9 @@ fn from_table(text: &str) -> Result<TrajectoryFile> {
     }
     let time = header.iter().position(|cell| cell.eq_ignore_ascii_case("time")).unwrap_or(0);
     let point = |row: &csv::StringRecord| {
+        let line = row.position().map_or(0, csv::Position::line);
+        let is_within = row.iter().skip(header.len()).all(str::is_empty);
+        ensure!(is_within, "line {line} has more cells than there are columns");
         let cell = |&column: &usize| {
             let (text, line) = (
                 row.get(column).unwrap_or_default(),

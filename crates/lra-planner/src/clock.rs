@@ -26,6 +26,12 @@ impl Clock {
         }
     }
 
+    /// When half of the time that is left now will have passed.
+    pub(crate) fn halfway(&self) -> Option<Instant> {
+        let now = Instant::now();
+        self.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / 2)
+    }
+
     /// Why a check gave no verdict.
     pub(crate) fn why_unknown(&self) -> Error {
         let beyond = || Error::Invalid("a joint's value is too large to check".to_owned());

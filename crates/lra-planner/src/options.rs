@@ -163,6 +163,11 @@ impl Options {
         }
     }
 
+    /// These options, and the request's where these have none.
+    pub(crate) fn over(&self, request: &Request) -> Self {
+        Self { clearance: self.clearance.or(request.clearance), ..self.clone() }
+    }
+
     pub(crate) fn wished_clearance(&self) -> f64 {
         self.clearance.unwrap_or(CLEARANCE)
     }

@@ -26,7 +26,7 @@ mod native {
     use crate::{
         batch::plan_many,
         planner::{Planner, demo, load},
-        results::{load_path, save_path, save_trajectory},
+        results::{load_path, load_trajectory, save_path, save_trajectory},
         robot::Robot,
         scene::{Scene, Shape, load_cloud, load_mesh, load_octomap, read_octomap},
         search::Graph,

@@ -9,6 +9,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::convert;
 use crate::error::{Error, Result, invalid};
 
 /// The settings of a query.
@@ -19,6 +20,20 @@ pub(crate) struct Settings {
 }
 
 pub(crate) fn for_plan(keywords: &Bound<PyDict>) -> Result<Settings> {
+    plan_or(keywords, |keyword, options| keyword.for_check(options))
+}
+
+pub(crate) fn for_timed_plan(keywords: &Bound<PyDict>) -> Result<(Timing, Settings)> {
+    let mut timing = Timing::new();
+    let settings = plan_or(keywords, |keyword, options| keyword.for_timing(&mut timing, options))?;
+    Ok((timing, settings))
+}
+
+/// Reads the options of a plan, and leaves any `other` keyword to a closure.
+fn plan_or(
+    keywords: &Bound<PyDict>,
+    mut other: impl FnMut(&Keyword, Options) -> Result<Options>,
+) -> Result<Settings> {
     let (mut options, mut is_parallel) = (Options::new(), false);
     for (name, value) in keywords {
         let keyword = Keyword { name: name.extract()?, value };
@@ -36,7 +51,8 @@ pub(crate) fn for_plan(keywords: &Bound<PyDict>) -> Result<Settings> {
                 is_parallel = true;
                 options.fixed_roadmap(vertices, radius)
             }
-            _ => keyword.for_check(options)?,
+            "clearance" => options.clearance(keyword.get::<Option<f64>>()?),
+            _ => other(&keyword, options)?,
         };
     }
     options.validate()?;
@@ -53,19 +69,7 @@ pub(crate) fn for_trajectory(keywords: &Bound<PyDict>) -> Result<(Timing, Option
     let (mut timing, mut options) = (Timing::new(), Options::new());
     for (name, value) in keywords {
         let keyword = Keyword { name: name.extract()?, value };
-        let optional = || keyword.get::<Option<f64>>();
-        timing = match keyword.name {
-            "period" => timing.period(keyword.seconds()?),
-            "velocity_scaling" => timing.velocity_scaling(optional()?),
-            "acceleration_scaling" => timing.acceleration_scaling(optional()?),
-            "max_deviation" => timing.max_deviation(keyword.get()?),
-            "default_velocity" => timing.default_velocity(optional()?),
-            "default_acceleration" => timing.default_acceleration(optional()?),
-            _ => {
-                options = keyword.for_check(options)?;
-                timing
-            }
-        };
+        options = keyword.for_timing(&mut timing, options)?;
     }
     Ok((timing, options))
 }
@@ -92,6 +96,27 @@ struct Keyword<'a, 'py> {
 }
 
 impl<'py> Keyword<'_, 'py> {
+    /// Applies one of the settings of a trajectory, or else one of the options of a check.
+    fn for_timing(&self, timing: &mut Timing, options: Options) -> Result<Options> {
+        let (optional, own) = (|| self.get::<Option<f64>>(), timing.clone());
+        let rates = || (!self.value.is_none()).then(|| convert::state(&self.value)).transpose();
+        *timing = match self.name {
+            "period" => own.period(self.seconds()?),
+            "velocity_scaling" => own.velocity_scaling(optional()?),
+            "acceleration_scaling" => own.acceleration_scaling(optional()?),
+            "max_deviation" => own.max_deviation(self.get()?),
+            "default_velocity" => own.default_velocity(optional()?),
+            "default_acceleration" => own.default_acceleration(optional()?),
+            "default_jerk" => own.default_jerk(optional()?),
+            "reshape" => own.reshape(self.get()?),
+            "start_velocity" => own.start_velocity(rates()?),
+            "start_acceleration" => own.start_acceleration(rates()?),
+            "clearance" => return Ok(options.clearance(optional()?)),
+            _ => return self.for_check(options),
+        };
+        Ok(options)
+    }
+
     /// Applies one of the options that every call of a planner takes.
     fn for_check(&self, options: Options) -> Result<Options> {
         match self.name {

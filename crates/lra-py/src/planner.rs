@@ -46,6 +46,35 @@ impl Planner {
         Ok(results::plan(py, &plan)?)
     }
 
+    fn plan_timed<'py>(
+        &mut self,
+        request: RequestParts,
+        keywords: &Bound<'py, PyDict>,
+    ) -> Result<(Fields<'py>, Option<Fields<'py>>)> {
+        let (py, request) = (keywords.py(), request.read()?);
+        let (timing, Settings { options, is_parallel }) = options::for_timed_plan(keywords)?;
+        let work =
+            |token| Ok(self.0.plan_timed(&request, &timing, &options.cancel_token(token))?);
+        let timed = if is_parallel { on_pool(py, 0, work) } else { on_this_thread(py, work) }?;
+        let trajectory = timed.trajectory.map(|own| results::trajectory(py, &own)).transpose()?;
+        Ok((results::plan(py, &timed.plan)?, trajectory))
+    }
+
+    /// As `check`, for a trajectory in its JSON form.
+    fn check_trajectory<'py>(
+        &mut self,
+        json: &str,
+        keywords: &Bound<'py, PyDict>,
+    ) -> Result<(Option<Fields<'py>>, Vec<String>)> {
+        let (py, (timing, options)) = (keywords.py(), options::for_trajectory(keywords)?);
+        let trajectory = serde_json::from_str(json).map_err(invalid)?;
+        let work = |token| {
+            Ok(self.0.check_trajectory(&trajectory, &timing, &options.cancel_token(token))?)
+        };
+        let (fault, warnings) = on_this_thread(py, work)?;
+        Ok((fault.map(|fault| results::fault(py, &fault)).transpose()?, warnings))
+    }
+
     /// The first fault, and the warnings.
     fn check<'py>(
         &mut self,

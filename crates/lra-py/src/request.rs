@@ -13,15 +13,29 @@ use crate::convert::{fields, joint_values, pose, state};
 use crate::error::{Result, invalid};
 use crate::scene;
 
-/// The start, the goals, the group, the held joints and the timeout.
+/// The start, the goals, the group, the held joints, and all else by name if any is given.
 #[derive(FromPyObject)]
 pub(crate) struct RequestParts<'py>(
     Option<Bound<'py, PyAny>>,
     Bound<'py, PyList>,
     Option<String>,
     Bound<'py, PyDict>,
-    Option<f64>,
+    Option<MoreParts<'py>>,
 );
+
+/// The fields of an `lra.Request` that say how to plan and time it.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct MoreParts<'py> {
+    timeout: Option<f64>,
+    velocity_scaling: Option<f64>,
+    acceleration_scaling: Option<f64>,
+    start_velocity: Option<Bound<'py, PyAny>>,
+    start_acceleration: Option<Bound<'py, PyAny>>,
+    clearance: Option<f64>,
+    period: Option<f64>,
+    default_jerk: Option<f64>,
+}
 
 /// The state, the tolerances below and above by joint, and that of the other joints.
 #[derive(FromPyObject)]
@@ -48,7 +62,7 @@ struct PoseGoalParts<'py> {
 impl RequestParts<'_> {
     /// A tuple of one is a pose goal, one of three a state with tolerances, and all else a state.
     pub(crate) fn read(self) -> Result<Request> {
-        let Self(start, goals, group, hold, timeout) = self;
+        let Self(start, goals, group, hold, more) = self;
         let mut request = Request::default();
         request.start = start.as_ref().map(state).transpose()?;
         for goal in goals {
@@ -66,16 +80,25 @@ impl RequestParts<'_> {
             request.goals.push(goal);
         }
         (request.group, request.hold) = (group, joint_values(&hold)?);
-        request.timeout = match timeout {
-            Some(seconds @ 0.0..) => {
-                Some(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-            }
-            Some(other) => {
-                return Err(invalid(format!("timeout={other}: expected seconds, 0 or more")));
-            }
-            None => None,
-        };
+        let Some(more) = more else { return Ok(request) };
+        (request.timeout, request.period) =
+            (seconds("timeout", more.timeout)?, seconds("period", more.period)?);
+        (request.velocity_scaling, request.acceleration_scaling) =
+            (more.velocity_scaling, more.acceleration_scaling);
+        request.start_velocity = more.start_velocity.as_ref().map(state).transpose()?;
+        request.start_acceleration = more.start_acceleration.as_ref().map(state).transpose()?;
+        (request.clearance, request.default_jerk) = (more.clearance, more.default_jerk);
         Ok(request)
+    }
+}
+
+fn seconds(name: &str, value: Option<f64>) -> Result<Option<Duration>> {
+    match value {
+        Some(seconds @ 0.0..) => {
+            Ok(Some(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)))
+        }
+        Some(other) => Err(invalid(format!("{name}={other}: expected seconds, 0 or more"))),
+        None => Ok(None),
     }
 }
 
@@ -126,6 +149,11 @@ pub(crate) fn request_to_python<'py>(
         "hold": &request.hold,
         "velocity_scaling": request.velocity_scaling,
         "acceleration_scaling": request.acceleration_scaling,
+        "start_velocity": request.start_velocity.as_ref().map(|own| state_to_python(py, own)).transpose()?,
+        "start_acceleration": request.start_acceleration.as_ref().map(|own| state_to_python(py, own)).transpose()?,
+        "clearance": request.clearance,
+        "period": request.period.map(|own| own.as_secs_f64()),
+        "default_jerk": request.default_jerk,
         "timeout": request.timeout.map(|own| own.as_secs_f64()),
     }))
 }

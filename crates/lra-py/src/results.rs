@@ -28,6 +28,8 @@ pub(crate) fn plan<'py>(py: Python<'py>, plan: &Plan) -> PyResult<Fields<'py>> {
         "message": &plan.message,
         "cause": plan.cause.as_ref().map(|own| cause(py, own)).transpose()?,
         "goal": plan.goal,
+        "clearance": plan.clearance,
+        "clearance_between": plan.clearance_between.as_ref().map(|[a, b]| (a, b)),
         "seconds": plan.seconds,
         "edges_evaluated": plan.edges_evaluated,
         "warnings": PyTuple::new(py, &plan.warnings)?,
@@ -39,7 +41,7 @@ pub(crate) fn plan<'py>(py: Python<'py>, plan: &Plan) -> PyResult<Fields<'py>> {
 pub(crate) fn trajectory<'py>(py: Python<'py>, trajectory: &Trajectory) -> PyResult<Fields<'py>> {
     let points = &trajectory.points;
     let table = |part: fn(&TrajectoryPoint) -> &[f64]| {
-        let shape = (points.len(), trajectory.joint_names.len());
+        let shape = (points.len(), points.first().map_or(0, |first| part(first).len()));
         Array2::from_shape_fn(shape, |(row, joint)| part(&points[row])[joint]).into_pyarray(py)
     };
     Ok(fields!(py, {
@@ -49,6 +51,7 @@ pub(crate) fn trajectory<'py>(py: Python<'py>, trajectory: &Trajectory) -> PyRes
         "velocities": table(|point| &point.velocities),
         "accelerations": table(|point| &point.accelerations),
         "held": &trajectory.held,
+        "clearance": trajectory.clearance,
         "frame_id": &trajectory.frame_id,
         "warnings": &trajectory.warnings,
     }))
@@ -58,6 +61,7 @@ pub(crate) fn fault<'py>(py: Python<'py>, fault: &Fault) -> PyResult<Fields<'py>
     Ok(fields!(py, {
         "segment": fault.segment,
         "share": fault.share,
+        "time": fault.time,
         "message": &fault.message,
         "cause": cause(py, &fault.cause)?,
     }))
@@ -71,6 +75,9 @@ fn cause<'py>(py: Python<'py>, cause: &Cause) -> PyResult<Fields<'py>> {
         Cause::Limit { joint, limit, state, .. } => {
             fields!(py, { "kind": "limit", "joint": joint, "limit": limit, "state": state })
         }
+        Cause::Rate { joint, quantity, limit, state, .. } => {
+            fields!(py, { "kind": "rate", "joint": joint, "quantity": quantity, "limit": limit, "state": state })
+        }
         Cause::OutOfReach => fields!(py, { "kind": "out_of_reach" }),
         _ => fields!(py, { "kind": "other", "state": cause.state() }),
     })
@@ -79,6 +86,11 @@ fn cause<'py>(py: Python<'py>, cause: &Cause) -> PyResult<Fields<'py>> {
 #[pyfunction]
 pub(crate) fn load_path(py: Python<'_>, file: PathBuf) -> Result<Fields<'_>> {
     Ok(path(py, &py.detach(|| Path::load(file))?)?)
+}
+
+#[pyfunction]
+pub(crate) fn load_trajectory(py: Python<'_>, file: PathBuf) -> Result<Fields<'_>> {
+    Ok(trajectory(py, &py.detach(|| Trajectory::load(file))?)?)
 }
 
 #[pyfunction]

@@ -92,6 +92,7 @@ impl Query {
 
     pub(crate) fn set_start(&mut self, robot: &Robot, state: &[f64]) {
         self.request.start = Some(named(robot, state, |_| true));
+        (self.request.start_velocity, self.request.start_acceleration) = (None, None);
         if let Some(goal) = &mut self.goal {
             let is_held = |variable: &usize| !self.planned.contains(variable);
             (0..state.len()).filter(is_held).for_each(|variable| goal[variable] = state[variable]);

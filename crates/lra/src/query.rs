@@ -16,6 +16,12 @@ pub(crate) struct QueryFlags {
     /// Values separated by commas, joint=value pairs, or a named state
     #[arg(long, value_name = "Q", allow_hyphen_values = true)]
     start: Option<StateSpec>,
+    /// How the joints are moving at the start: values, or joint=value pairs [default: at rest]
+    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
+    start_velocity: Option<StateSpec>,
+    /// Their accelerations, likewise
+    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
+    start_acceleration: Option<StateSpec>,
     /// A state to end in; give several as alternatives
     #[arg(long, value_name = "Q", allow_hyphen_values = true)]
     goal: Vec<StateSpec>,
@@ -54,7 +60,13 @@ enum Tolerance {
 impl QueryFlags {
     pub(crate) fn apply(&self, request: &mut Request) {
         request.group = self.group.clone().or(request.group.take());
-        request.start = self.start.clone().or(request.start.take());
+        if let Some(start) = &self.start {
+            request.start = Some(start.clone());
+            (request.start_velocity, request.start_acceleration) = (None, None);
+        }
+        request.start_velocity = self.start_velocity.clone().or(request.start_velocity.take());
+        request.start_acceleration =
+            self.start_acceleration.clone().or(request.start_acceleration.take());
         let poses = self.goal_pose.iter().map(|goal| Goal::Pose(self.complete(goal.clone())));
         let goals: Vec<_> = self.goal.iter().cloned().map(Goal::State).chain(poses).collect();
         if !goals.is_empty() {

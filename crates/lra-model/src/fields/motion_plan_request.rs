@@ -19,7 +19,7 @@ pub(crate) const REQUEST: Table = Table::closed(
         harmless("workspace_parameters", WORKSPACE_ONLY),
         honoured(
             "start_state",
-            "it overrides the scene's joints; a velocity above 0.01, or a base or an attached \
+            "it overrides the scene's joints; a base or an attached \
              object that differs from the scene's, is refused",
         ),
         honoured("goal_constraints", "alternatives"),

@@ -69,7 +69,8 @@ pub(crate) const JOINT_STATE: Table = Table::closed(
             "a joint, or a variable of the virtual joint such as `mount/x`; a mimic joint follows its leader",
         ),
         honoured("position", "radians or metres"),
-        honoured("velocity", "kept with the scene; NaN means unknown"),
+        honoured("velocity", "a trajectory begins with it; NaN means unknown"),
+        honoured("acceleration", "likewise; ROS's message has no such field"),
         harmless("effort", "no force is planned"),
     ],
 );

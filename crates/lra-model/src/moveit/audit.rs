@@ -88,6 +88,7 @@ const PROBES: &[(&str, &str, &str)] = &[
     ("RobotState.is_diff", "is_diff: no", "is_diff: yes"),
     ("JointState.name", "[lift]", "[wrist]"),
     ("JointState.velocity", "0.125", "0.5"),
+    ("JointState.acceleration", "effort: []", "acceleration: [2]"),
     ("JointState.header JointState.effort", "effort: []", "effort: [1], header: {frame_id: a}"),
     ("RobotState.multi_dof_joint_state MultiDOFJointState.transforms Pose.translation", "[0, 0, 1]}], twist", "[0, 0, 2]}], twist"),
     ("MultiDOFJointState.header", "twist: []", "header: {frame_id: turned}"),

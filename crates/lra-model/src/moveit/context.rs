@@ -10,9 +10,11 @@ use crate::{Pose, Scene};
 pub(crate) struct Context {
     /// The current values of the robot's variables.
     pub(crate) joints: BTreeMap<String, f64>,
-    /// Their current velocities, where a state gave them.
+    /// Their current velocities and accelerations, where a state gave them.
     #[serde(default)]
     pub(crate) velocities: BTreeMap<String, f64>,
+    #[serde(default)]
+    pub(crate) accelerations: BTreeMap<String, f64>,
     /// `world_from_frame` for fixed frames.
     #[serde(default)]
     pub(crate) fixed: BTreeMap<String, Pose>,

@@ -14,13 +14,21 @@ use crate::{
     pose, request, words,
 };
 
-/// A joint at rest may report this many radians or metres a second, from noise.
-const AT_REST: f64 = 0.01;
-
 /// The request that starts in a planning scene's current state.
 pub(crate) fn current_state(root: Node, robot: &Robot) -> Result<Option<Request>> {
-    let joints = State::read(root, "robot_state", robot)?.joints;
-    Ok((!joints.is_empty()).then(|| starting_at(&joints, robot)))
+    let State { joints, velocities, accelerations, .. } = State::read(root, "robot_state", robot)?;
+    let (start_velocity, start_acceleration) = (rates(velocities), rates(accelerations));
+    Ok((!joints.is_empty()).then(|| Request {
+        start_velocity,
+        start_acceleration,
+        ..starting_at(&joints, robot)
+    }))
+}
+
+/// `None` if all are zero.
+fn rates(by_joint: BTreeMap<String, f64>) -> Option<StateSpec> {
+    let moving: Vec<_> = by_joint.into_iter().filter(|(_, rate)| *rate != 0.0).collect();
+    (!moving.is_empty()).then_some(StateSpec::Joints(moving))
 }
 
 fn starting_at(joints: &BTreeMap<String, f64>, robot: &Robot) -> Request {
@@ -42,11 +50,12 @@ pub(crate) fn read_request(
     }
     REQUEST.check(root)?.optional("workspace_parameters", |bounds| WORKSPACE.check(bounds))?;
     root.optional("planner_id", refuse_shaped_motion)?;
-    refuse_moving_start(root, robot)?;
     let state = State::read(root, "start_state", robot)?;
     let mut joints = scene.context.joints.clone();
     joints.extend(state.joints.clone());
     let mut request = starting_at(&joints, robot);
+    [request.start_velocity, request.start_acceleration] =
+        state.rates_over(&scene.context).map(rates);
 
     if let Some(group) = root.get("group_name").filter(|_| robot.has_srdf())
         && !group.text()?.is_empty()
@@ -87,22 +96,6 @@ fn refuse_shaped_motion(planner_id: Node) -> Result<()> {
     let id = planner_id.text()?.to_uppercase();
     if ["LIN", "CIRC", "POLYLINE"].contains(&id.as_str()) {
         return Err(planner_id.unsupported(format!("a motion of the kind `{id}` is not supported")));
-    }
-    Ok(())
-}
-
-fn refuse_moving_start(root: Node, robot: &Robot) -> Result<()> {
-    let joints = root.get("start_state").and_then(|state| state.get("joint_state"));
-    let Some(joints) = joints else { return Ok(()) };
-    for (name, velocity) in joints.items("name")?.into_iter().zip(joints.items("velocity")?) {
-        let name = name.text()?;
-        // Drivers report NaN for a velocity that they do not measure.
-        let is_moving = velocity.number().is_ok_and(|speed| speed.abs() > AT_REST);
-        if is_moving && robot.variable_index(&name).is_some() {
-            return Err(velocity.unsupported(format!(
-                "joint `{name}` is moving, and only a start at rest is supported"
-            )));
-        }
     }
     Ok(())
 }

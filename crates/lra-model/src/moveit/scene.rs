@@ -121,8 +121,7 @@ impl World<'_> {
     pub(super) fn joints<'n>(&mut self, state: &State<'n>) -> Result<Vec<Node<'n>>> {
         let context = &mut self.scene().context;
         context.joints.extend(state.joints.clone());
-        context.velocities.retain(|joint, _| !state.joints.contains_key(joint));
-        context.velocities.extend(state.velocities.clone());
+        [context.velocities, context.accelerations] = state.rates_over(context);
         self.frames.place_links()?;
         if let Some(base) = state.world_from_base(&self.frames, &mut self.warnings)? {
             self.scene().world_from_base = base;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use nalgebra::UnitQuaternion;
 
+use super::context::Context;
 use super::frames::{Frames, frame_id};
 use super::{paired, read_pose, rotation};
 use crate::fields::planning_scene::{JOINT_STATE, MULTI_DOF_JOINT_STATE, ROBOT_STATE};
@@ -19,6 +20,7 @@ pub(super) struct State<'a> {
     pub(super) joints: BTreeMap<String, f64>,
     /// The velocities of those joints, where they are given.
     pub(super) velocities: BTreeMap<String, f64>,
+    pub(super) accelerations: BTreeMap<String, f64>,
     /// The names of joints that the robot lacks.
     pub(super) unknown: Vec<Node<'a>>,
     /// Whether it leaves out joints, and attached objects, on purpose.
@@ -54,10 +56,11 @@ impl<'a> State<'a> {
     /// A `JointState`, which leaves all else as it is.
     pub(super) fn of_joints(node: Node<'a>, robot: &Robot) -> Result<Self> {
         let positions = paired(JOINT_STATE.check(node)?, "name", "position")?;
-        let velocities = node.items("velocity")?;
-        if !velocities.is_empty() {
-            paired(node, "name", "velocity")?;
-        }
+        let rates = |key: &str| match node.items(key)? {
+            items if items.is_empty() => Ok(items),
+            items => paired(node, "name", key).map(|_| items),
+        };
+        let (velocities, accelerations) = (rates("velocity")?, rates("acceleration")?);
         let mut state =
             Self { is_diff: true, has_joints: !positions.is_empty(), ..Self::default() };
         for (place, (name, position)) in positions.into_iter().enumerate() {
@@ -74,6 +77,9 @@ impl<'a> State<'a> {
                 if let Some(&velocity) = velocities.get(place).filter(is_known) {
                     state.velocities.insert(text.clone(), number(velocity)?);
                 }
+                if let Some(&acceleration) = accelerations.get(place).filter(is_known) {
+                    state.accelerations.insert(text.clone(), number(acceleration)?);
+                }
             } else if robot.joint_id(&text).is_some() {
                 // A mimic joint follows its leader, whatever is said of it.
             } else if let Some((joint, part)) = variable_of_multi_dof(&text, robot) {
@@ -88,6 +94,17 @@ impl<'a> State<'a> {
             }
         }
         Ok(state)
+    }
+
+    /// The velocities and the accelerations, once this state has replaced an earlier one. A joint that
+    /// it places moves as it says, and any other as before.
+    pub(super) fn rates_over(&self, before: &Context) -> [BTreeMap<String, f64>; 2] {
+        [(&before.velocities, &self.velocities), (&before.accelerations, &self.accelerations)].map(
+            |(old, new)| {
+                let kept = old.iter().filter(|(joint, _)| !self.joints.contains_key(*joint));
+                kept.chain(new).map(|(joint, rate)| (joint.clone(), *rate)).collect()
+            },
+        )
     }
 
     /// Where the state puts the root link, if it says. What it passes over is added to `warnings`.

@@ -50,6 +50,22 @@ pub struct Request {
     /// How long planning may take, unless the planner's options set a timeout.
     #[serde(default)]
     pub timeout: Option<Duration>,
+    /// The joints' velocities at the start: by name, or one for each planned joint. `None`, and any
+    /// joint that is left out, is at rest.
+    #[serde(default)]
+    pub start_velocity: Option<StateSpec>,
+    /// Their accelerations, likewise.
+    #[serde(default)]
+    pub start_acceleration: Option<StateSpec>,
+    /// The metres to keep from the scene wherever the way allows, unless the planner's options say.
+    #[serde(default)]
+    pub clearance: Option<f64>,
+    /// The time between a trajectory's points, unless its timing says.
+    #[serde(default)]
+    pub period: Option<Duration>,
+    /// The jerk limit of joints that have none, likewise.
+    #[serde(default)]
+    pub default_jerk: Option<f64>,
     /// What was odd in the file that it came from.
     pub warnings: Vec<String>,
 }

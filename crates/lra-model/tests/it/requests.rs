@@ -174,7 +174,6 @@ fn what_a_request_asks_beyond_us_is_refused_by_name() {
             "planner_id: CIRC",
             "`planner_id`: a motion of the kind `CIRC`",
         ),
-        ("[0.001]", "[-0.5]", "`velocity`: joint `r` is moving"),
         ("type: 1, dimensions: [1, 2, 3]", "type: 4, dimensions: [1, 2]", "a region is a box"),
     ] {
         assert_eq!(refused(load(&MIXED.replace(old, new)), cause).kind(), ErrorKind::Unsupported);

@@ -120,7 +120,7 @@ impl Trajectory {
         let (mut samples, mut before) =
             (Samples::new(self.joint_names.len(), interpolation), -1e-9);
         for (index, point) in self.points.iter().enumerate() {
-            if !(before + 0.9e-9..=1e9).contains(&point.time) {
+            if point.time - before < 0.9e-9 || !(0.0..=1e9).contains(&point.time) {
                 let after = if index == 0 { "0 or more" } else { "after the one before" };
                 return invalid(format!(
                     "the time of point {index} is {}, but must be {after}",

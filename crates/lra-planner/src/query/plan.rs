@@ -35,14 +35,13 @@ impl Planner {
     /// As [`plan`](Self::plan), with a trajectory: the path bent into the quickest smooth curve that
     /// is proved free and within the limits, as a controller runs it.
     ///
-    /// If the arm is moving and cannot stop in time, the start is invalid.
+    /// What `timing` leaves unset comes from the request. If the arm is moving and cannot stop in time, the start is invalid.
     pub fn plan_timed(
         &mut self,
         request: &Request,
         timing: &Timing,
         options: &Options,
     ) -> Result<TimedPlan, Error> {
-        timing.validate()?;
         self.answer(request, Some(timing), options)
     }
 
@@ -55,11 +54,16 @@ impl Planner {
         let timeout = options.timeout_for(request);
         let clock = options.start_clock_for(timeout);
         let _span = tracing::debug_span!("plan", goals = request.goals.len()).entered();
+        let (options, is_timed) = (&options.over(request), timing.is_some());
+        let timing = &timing.map_or_else(|| Timing::for_request(request), |own| own.over(request));
         options.validate()?;
         let problem = Problem::new(self.robot(), self.scene(), request)?;
         if request.goals.is_empty() {
             return Err(Error::Invalid("the request has no goal".to_owned()));
         }
+        // Only a trajectory can tell whether a moving arm is able to stop.
+        let is_timed = timing.is_under_way(self.robot(), &problem.variables)? || is_timed;
+        is_timed.then(|| timing.validate()).transpose()?;
         let mut plan = Plan::unfinished(problem.empty_path(self.robot()));
         plan.warnings.extend(self.filter_new_clouds(&problem.state, options)?);
         let setting = self.setting.clone();
@@ -71,9 +75,9 @@ impl Planner {
             }
             other => other?,
         }
-        let trajectory = match timing.filter(|_| plan.is_solved()) {
-            Some(timing) => time(&mut workspace, &mut plan, timing)?,
-            None => None,
+        let trajectory = match is_timed && plan.is_solved() {
+            true => time(&mut workspace, &mut plan, timing)?,
+            false => None,
         };
         plan.warnings.extend(workspace.take_warnings());
         plan.seconds = clock.began.elapsed().as_secs_f64();
@@ -192,9 +196,11 @@ impl Planner {
     ) -> Result<Route, Error> {
         let Workspace { clock, options, .. } = *workspace;
         let memory = Memory::refresh(&mut self.memory, &self.setting, workspace)?;
+        // A search for a clear way leaves half the time to one for any way.
+        let is_wishful = workspace.kept_clear > 0.0 && options.refine.is_zero();
         let settings = Settings::new()
             .search(options.search.clone())
-            .deadline(clock.deadline)
+            .deadline(if is_wishful { clock.halfway() } else { clock.deadline })
             .patience(patience)
             .cancel_token(clock.cancel_token.clone())
             .seed(options.seed)

@@ -37,6 +37,17 @@ impl Planner {
         }
         let (first, last) =
             (&trajectory.points[0], &trajectory.points[trajectory.points.len() - 1]);
+        let names = self.robot().variables().iter().map(|variable| variable.name.as_str());
+        let is_unsaid = |name: &&str| {
+            !path.joint_names.iter().any(|own| own == name) && !path.held.contains_key(*name)
+        };
+        let unsaid: Vec<_> = names.filter(is_unsaid).collect();
+        if !unsaid.is_empty() {
+            warnings.push(format!(
+                "nothing places {}, so each is taken to be as near to 0 as it can be",
+                unsaid.join(", ")
+            ));
+        }
         if first.time > 0.0 {
             warnings.push(format!(
                 "the way to the first point, in the {} s before it, is not checked",

@@ -32,7 +32,7 @@ impl<'a> Workspace<'a> {
         let mut limits = timing.limits(robot, &problem.variables, &mut self.warnings);
         cover(&mut limits, waypoints);
         let settings =
-            Settings::new(limits.clone(), timing.period).max_deviation(timing.max_deviation);
+            Settings::new(limits.clone(), timing.step()).max_deviation(timing.max_deviation);
         let start = timing.start(robot, &problem.variables)?;
         let may_reshape = may_reshape && timing.max_deviation.is_infinite();
         let mut timer = Timer { workspace: self, timing, limits, settings, start };
@@ -62,9 +62,13 @@ impl Timer<'_, '_> {
             || lra_timing::follow(waypoints, settings, &mut |piece| workspace.blocked_at(piece));
         let Some(shaped) = shaped else { return follow() };
         // A curve has few knots, and may lose to the path where that is nearly straight.
-        let unhindered = lra_timing::follow(waypoints, settings, &mut |_| Ok::<_, Error>(None))?;
-        let followed = (unhindered.duration() < shaped.duration()).then(follow).transpose()?;
-        Ok(followed.filter(|own| own.duration() < shaped.duration()).unwrap_or(shaped))
+        let is_quicker = |own: &Samples| own.duration() < shaped.duration();
+        let unhindered = lra_timing::follow(waypoints, settings, &mut |_| Ok::<_, Error>(None));
+        match unhindered.is_ok_and(|own| is_quicker(&own)).then(follow) {
+            Some(Err(Error::Cancelled)) => Err(Error::Cancelled),
+            Some(Ok(followed)) if is_quicker(&followed) => Ok(followed),
+            _ => Ok(shaped),
+        }
     }
 
     fn shaped(&mut self, waypoints: &[Vec<f64>], start: &Start) -> Result<Option<Samples>, Error> {

@@ -3,12 +3,12 @@
 use lra_collision::Effort;
 use lra_core::Outcome;
 use lra_roadmap::{Roadmap, Settings};
-use lra_timing::{Quantity, Samples};
+use lra_timing::Samples;
 
 use super::Timer;
 use crate::error::Error;
 use crate::motion::free::Proof;
-use crate::output::fault::Fault;
+use crate::output::fault::{Cause, Fault};
 use crate::problem;
 use crate::workspace::Refusal;
 
@@ -134,8 +134,12 @@ impl Timer<'_, '_> {
         super::cover(&mut hardest, &[positions.to_vec()]);
         let mut faults = Vec::new();
         for (limits, is_scaled) in [(&self.limits, true), (&hardest, false)] {
-            let settings = lra_timing::Settings::new(limits.clone(), timing.period);
-            for samples in lra_timing::brake(positions, &self.start, &settings)? {
+            let settings = lra_timing::Settings::new(limits.clone(), timing.step());
+            let stops = match lra_timing::brake(positions, &self.start, &settings) {
+                Err(_) if is_scaled => continue,
+                stops => stops?,
+            };
+            for samples in stops {
                 let Some(fault) = workspace.first_fault_in(&samples, limits, true)? else {
                     if !is_scaled {
                         let warning = "the start is too fast for the scaled limits, so the arm brakes within its own";
@@ -143,13 +147,15 @@ impl Timer<'_, '_> {
                     }
                     return Ok(Ok(samples));
                 };
-                faults.push((samples.first_excess(limits), fault));
+                faults.push(fault);
             }
         }
-        let (excess, Fault { message, cause, .. }) = faults.swap_remove(faults.len() - 2);
-        let message = match excess.filter(|own| own.quantity != Quantity::Position) {
-            Some(_) => format!("the start's motion cannot be kept within the limits: {message}"),
-            None => format!("the arm cannot stop in time: braking as hard as it may, {message}"),
+        let Fault { message, cause, .. } = faults.swap_remove(faults.len() - 2);
+        let message = match cause {
+            Cause::Rate { .. } => {
+                format!("the start's motion cannot be kept within the limits: {message}")
+            }
+            _ => format!("the arm cannot stop in time: braking as hard as it may, {message}"),
         };
         Ok(Err(Refusal { message, cause }))
     }

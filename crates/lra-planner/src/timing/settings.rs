@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use lra_model::{Request, Robot, Variable};
+use lra_model::{Request, Robot, StateSpec, Variable};
 use lra_timing::{Limit, Start};
 
 use crate::error::Error;
@@ -13,13 +13,13 @@ const FALLBACK: f64 = 1.0;
 const HIGHEST: f64 = 1e9;
 
 /// A joint that is not planned stands still if its rates are no more than this, a sensor's noise.
-const STILL: f64 = 1e-3;
+const STILL: f64 = 0.01;
 
 /// The settings of a [`Trajectory`](crate::Trajectory).
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Timing {
-    pub(super) period: Duration,
+    period: Option<Duration>,
     pub(super) max_deviation: f64,
     velocity_scaling: Option<f64>,
     acceleration_scaling: Option<f64>,
@@ -27,14 +27,14 @@ pub struct Timing {
     default_acceleration: Option<f64>,
     default_jerk: Option<f64>,
     pub(crate) reshape: bool,
-    start_velocity: Vec<(String, f64)>,
-    start_acceleration: Vec<(String, f64)>,
+    start_velocity: Option<StateSpec>,
+    start_acceleration: Option<StateSpec>,
 }
 
 impl Default for Timing {
     fn default() -> Self {
         Self {
-            period: Duration::from_millis(10),
+            period: None,
             max_deviation: f64::INFINITY,
             velocity_scaling: None,
             acceleration_scaling: None,
@@ -42,8 +42,8 @@ impl Default for Timing {
             default_acceleration: None,
             default_jerk: None,
             reshape: false,
-            start_velocity: Vec::new(),
-            start_acceleration: Vec::new(),
+            start_velocity: None,
+            start_acceleration: None,
         }
     }
 }
@@ -54,16 +54,35 @@ impl Timing {
         Self::default()
     }
 
-    /// The default settings, with the scaling factors of a request.
+    /// The default settings, with all that a request says of its trajectory: the scaling factors,
+    /// the period, the default jerk, and how its start is moving.
     pub fn for_request(request: &Request) -> Self {
-        Self::new()
-            .velocity_scaling(request.velocity_scaling)
-            .acceleration_scaling(request.acceleration_scaling)
+        Self::new().over(request)
+    }
+
+    /// These settings, and the request's where these have none.
+    pub(crate) fn over(&self, request: &Request) -> Self {
+        Self {
+            period: self.period.or(request.period),
+            velocity_scaling: self.velocity_scaling.or(request.velocity_scaling),
+            acceleration_scaling: self.acceleration_scaling.or(request.acceleration_scaling),
+            default_jerk: self.default_jerk.or(request.default_jerk),
+            start_velocity: self.start_velocity.clone().or_else(|| request.start_velocity.clone()),
+            start_acceleration: self
+                .start_acceleration
+                .clone()
+                .or_else(|| request.start_acceleration.clone()),
+            ..*self
+        }
+    }
+
+    pub(crate) fn step(&self) -> Duration {
+        self.period.unwrap_or(Duration::from_millis(10))
     }
 
     /// The time between points, from a microsecond to a minute; 10 ms by default.
     pub fn period(self, period: Duration) -> Self {
-        Self { period, ..self }
+        Self { period: Some(period), ..self }
     }
 
     /// The share of each velocity limit to use, above 0 and up to 1. The default is that of the
@@ -107,20 +126,21 @@ impl Timing {
         Self { reshape, ..self }
     }
 
-    /// Begins with these velocities and accelerations, by the joints' names. Others are at rest.
-    pub fn moving_start(
-        self,
-        velocity: Vec<(String, f64)>,
-        acceleration: Vec<(String, f64)>,
-    ) -> Self {
-        Self { start_velocity: velocity, start_acceleration: acceleration, ..self }
+    /// Begins with these velocities: by the joints' names, or one for each joint of the path.
+    pub fn start_velocity(self, velocity: impl Into<Option<StateSpec>>) -> Self {
+        Self { start_velocity: velocity.into(), ..self }
+    }
+
+    /// Begins with these accelerations, likewise.
+    pub fn start_acceleration(self, acceleration: impl Into<Option<StateSpec>>) -> Self {
+        Self { start_acceleration: acceleration.into(), ..self }
     }
 
     /// Reports a setting that is out of range, as [`Planner::trajectory`](crate::Planner::trajectory)
     /// would.
     pub fn validate(&self) -> Result<(), Error> {
         let (share, positive) = ("above 0 and up to 1", "finite and above 0");
-        let (period, least) = (Some(self.period.as_secs_f64()), f64::MIN_POSITIVE);
+        let (period, least) = (Some(self.step().as_secs_f64()), f64::MIN_POSITIVE);
         let rules = [
             ("period", period, 1e-6..=60.0, "from 0.000001 to 60 s"),
             ("maximum deviation", Some(self.max_deviation), 0.0..=f64::INFINITY, "0 or more"),
@@ -243,31 +263,59 @@ impl Timing {
 
     /// How these variables move at first. No other may.
     pub(crate) fn start(&self, robot: &Robot, variables: &[usize]) -> Result<Start, Error> {
-        let read = |kind: &str, values: &[(String, f64)]| {
-            let mut planned = vec![0.0; variables.len()];
-            for (name, value) in values {
-                let fault = |fault: &str| {
-                    Error::Invalid(format!("the start gives `{name}` the {kind} {value}, {fault}"))
-                };
-                let variable = robot.variable_index(name);
-                match variable
-                    .and_then(|variable| variables.iter().position(|&own| own == variable))
-                {
-                    _ if !value.is_finite() => return Err(fault("which is no finite number")),
-                    Some(place) => planned[place] = *value,
-                    None if robot.joint_id(name).is_none() => {
-                        return Err(fault("but there is no such joint"));
-                    }
-                    // A joint that mimics another follows it.
-                    None if variable.is_none() || value.abs() <= STILL => {}
-                    None => return Err(fault("but it is not planned, and so must stand still")),
-                }
-            }
-            Ok(planned)
-        };
         Ok(Start::new(
-            read("velocity", &self.start_velocity)?,
-            read("acceleration", &self.start_acceleration)?,
+            rates(robot, variables, self.start_velocity.as_ref(), "velocity")?,
+            rates(robot, variables, self.start_acceleration.as_ref(), "acceleration")?,
         ))
     }
+
+    /// Whether the start is moving by more than a sensor's noise.
+    pub(crate) fn is_under_way(&self, robot: &Robot, variables: &[usize]) -> Result<bool, Error> {
+        let Start { velocities, accelerations, .. } = self.start(robot, variables)?;
+        Ok(velocities.iter().chain(&accelerations).any(|rate| rate.abs() > STILL))
+    }
+}
+
+/// One `kind` of rate of the start, for each of these variables.
+fn rates(
+    robot: &Robot,
+    variables: &[usize],
+    given: Option<&StateSpec>,
+    kind: &str,
+) -> Result<Vec<f64>, Error> {
+    let names = || variables.iter().map(|&variable| robot.variables()[variable].name.clone());
+    let values = match given {
+        None => Vec::new(),
+        Some(StateSpec::Joints(values)) => values.clone(),
+        Some(StateSpec::Values(values)) if values.len() == variables.len() => {
+            names().zip(values.clone()).collect()
+        }
+        Some(StateSpec::Values(values)) => {
+            let (what, found) = (format!("the start's {kind}"), values.len());
+            return Err(Error::ValueCount { what, found, joints: names().collect() });
+        }
+        Some(StateSpec::Named(name)) => {
+            return Err(Error::Invalid(format!(
+                "the start's {kind} is `{name}`, but must be numbers"
+            )));
+        }
+    };
+    let mut planned = vec![0.0; variables.len()];
+    for (name, value) in values {
+        let fault = |fault: &str| {
+            Err(Error::Invalid(format!("the start gives `{name}` the {kind} {value}, {fault}")))
+        };
+        let variable = robot.variable_index(&name);
+        match variable.and_then(|variable| variables.iter().position(|&own| own == variable)) {
+            _ if !(-HIGHEST..=HIGHEST).contains(&value) => {
+                return fault("which is no number within ±1e9");
+            }
+            Some(place) => planned[place] = value,
+            None if robot.joint_id(&name).is_none() => return fault("but there is no such joint"),
+            // A joint that mimics another follows it.
+            None if variable.is_none() || value.abs() <= STILL => {}
+            None => return fault("but it is not planned, and so must stand still"),
+        }
+    }
+    Ok(planned)
 }

@@ -29,7 +29,7 @@ impl Workspace<'_> {
         self.clock.may_go_on().map(|()| Some(verdict.contact().map_or(0.0, |contact| contact.at)))
     }
 
-    /// The first failure of splines that begin in a free state, or of the lines between their
+    /// A failure in the first spline that has one, of splines that begin in a free state, or of the lines between their
     /// points if those are asked for.
     pub(crate) fn first_fault_in(
         &mut self,

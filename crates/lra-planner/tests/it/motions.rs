@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use lra_planner::{Cause, Error, Fault, Options, Planner, Status, Timing, Trajectory};
+use lra_planner::{Cause, Error, Fault, Options, Planner, StateSpec, Status, Timing, Trajectory};
 
 use crate::world::{across, ball, fresh, gantry, herb, request};
 
@@ -11,8 +11,10 @@ fn fault(planner: &mut Planner, trajectory: &Trajectory, timing: &Timing) -> Opt
 }
 
 fn moving(timing: &Timing, names: &[String], velocity: &[f64], acceleration: &[f64]) -> Timing {
-    let named = |values: &[f64]| names.iter().cloned().zip(values.iter().copied()).collect();
-    timing.clone().moving_start(named(velocity), named(acceleration))
+    let named = |values: &[f64]| {
+        StateSpec::Joints(names.iter().cloned().zip(values.iter().copied()).collect())
+    };
+    timing.clone().start_velocity(named(velocity)).start_acceleration(named(acceleration))
 }
 
 fn from_text(name: &str, text: &str) -> Result<Trajectory, Error> {

@@ -20,7 +20,7 @@ from ._robot import Robot
 from ._scene import Object, Scene
 from ._search import Edge, Graph, SearchResult
 from ._shapes import Box, Capsule, Cone, Cylinder, Mesh, Octomap, Plane, PointCloud, Shape, Sphere
-from ._trajectory import Trajectory
+from ._trajectory import TimedPlan, Trajectory
 
 __all__ = [
     "Box",
@@ -52,6 +52,7 @@ __all__ = [
     "SearchResult",
     "Shape",
     "Sphere",
+    "TimedPlan",
     "Timeout",
     "Tolerance",
     "Trajectory",

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Literal, TypedDict
 
+from ._values import State
+
 
 class _Limited(TypedDict, total=False):
     timeout: float
@@ -20,17 +22,32 @@ class CheckOptions(_Limited, total=False):
     self_filter: float | None
 
 
-class PlanOptions(SearchOptions, CheckOptions, total=False):
+class _Clear(CheckOptions, total=False):
+    clearance: float | None
+
+
+class PlanOptions(SearchOptions, _Clear, total=False):
     seed: int
     raw: bool
     refine: float
     fixed_roadmap: tuple[int, float] | None
 
 
-class TrajectoryOptions(CheckOptions, total=False):
+class LimitOptions(CheckOptions, total=False):
+    default_velocity: float | None
+    default_acceleration: float | None
+    default_jerk: float | None
+
+
+class TrajectoryOptions(LimitOptions, _Clear, total=False):
     period: float
     velocity_scaling: float | None
     acceleration_scaling: float | None
     max_deviation: float
-    default_velocity: float | None
-    default_acceleration: float | None
+    reshape: bool
+    start_velocity: State | None
+    start_acceleration: State | None
+
+
+class TimedPlanOptions(PlanOptions, TrajectoryOptions, total=False):
+    pass

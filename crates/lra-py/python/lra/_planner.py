@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import threading
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -15,13 +16,13 @@ from ._results import NotFreeError, Path, Plan, Verdict
 from ._robot import Robot
 from ._scene import Object, Scene
 from ._stored import Stored
-from ._trajectory import Trajectory
+from ._trajectory import TimedPlan, Trajectory
 from ._values import Array, File, State
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from ._options import CheckOptions, PlanOptions, TrajectoryOptions
+    from ._options import LimitOptions, PlanOptions, TimedPlanOptions, TrajectoryOptions
 
 
 class Planner(Stored):
@@ -65,41 +66,56 @@ class Planner(Stored):
 
         Give a `Request`, or what makes one: a start, and a goal or a list of alternatives.
         """
-        if isinstance(start, Request):
-            if goal is not None or group is not None or hold is not None:
-                raise TypeError("a Request has its own goal, group and hold")
-            request = start._parts()
-        elif goal is None:
-            raise TypeError("plan() needs a start and a goal, or a Request")
-        else:
-            request = native_request(start, goal, group, hold)
+        request = _request(start, goal, group, hold)
         with self._lock:
             plan = Plan._from_native(self._native.plan(request, options))
         warn(plan.warnings)
         return plan
 
-    def check(
+    def plan_timed(
         self,
-        path: Path | State,
+        start: State | Request,
+        goal: Goals | None = None,
         *,
         group: str | None = None,
         hold: Mapping[str, float] | None = None,
-        **options: Unpack[CheckOptions],
+        **options: Unpack[TimedPlanOptions],
+    ) -> TimedPlan:
+        """As `plan`, with the path bent into the quickest smooth trajectory that is proved."""
+        request = _request(start, goal, group, hold)
+        with self._lock:
+            fields, timed = self._native.plan_timed(request, options)
+        plan = Plan._from_native(fields)
+        warn(plan.warnings)
+        return TimedPlan(plan, None if timed is None else Trajectory(**timed))
+
+    def check(
+        self,
+        path: Path | Trajectory | State,
+        *,
+        group: str | None = None,
+        hold: Mapping[str, float] | None = None,
+        **options: Unpack[LimitOptions],
     ) -> Verdict:
         """Proves a motion free and within the joints' limits, or says where it first fails.
 
         Give a `Path`, a row of values for each waypoint, or one state. For the last two, `group`
-        and `hold` mean what they do in a `Request`.
+        and `hold` mean what they do in a `Request`. Of a `Trajectory` it proves the splines that a
+        controller would run, and the limits on their rates; `hold` then places the other joints.
         """
         with self._lock:
-            fault, warnings = self._native.check(self._path(path, group, hold), options)
+            if isinstance(path, Trajectory):
+                timed = dataclasses.replace(path, held={**path.held, **(hold or {})})
+                fault, warnings = self._native.check_trajectory(timed._json(), options)
+            else:
+                fault, warnings = self._native.check(self._path(path, group, hold), options)
         warn(warnings)
         return Verdict._from_native(fault)
 
     def trajectory(self, path: Path, **options: Unpack[TrajectoryOptions]) -> Trajectory:
-        """The fastest motion along a path that keeps the velocity and acceleration limits.
+        """A quick motion along a path, within the velocity, acceleration and jerk limits.
 
-        The lines between its points are proved free. Raises `NotFreeError` if the path is not.
+        Its splines and its lines are proved free. Raises `NotFreeError` if the path is not.
         """
         if not isinstance(path, Path):
             raise TypeError(f"trajectory() needs a Plan or a Path, not {type(path).__name__}")
@@ -196,3 +212,15 @@ class Planner(Stored):
 
     def _fields(self) -> dict[str, Any]:
         return {"robot": self._robot, "scene": self.scene}
+
+
+def _request(
+    start: State | Request, goal: Goals | None, group: str | None, hold: Mapping[str, float] | None
+) -> _native.RequestParts:
+    if isinstance(start, Request):
+        if goal is not None or group is not None or hold is not None:
+            raise TypeError("a Request has its own goal, group and hold")
+        return start._parts()
+    if goal is None:
+        raise TypeError("plan() needs a start and a goal, or a Request")
+    return native_request(start, goal, group, hold)

@@ -24,7 +24,7 @@ class Request(Record):
 
     The joints that move are those of `group`. Without one, they are those that the goal names, or
     else the only group with as many joints as the states have values. `hold` gives values to the
-    others. The scaling factors are those that a file asks for: pass them to `Planner.trajectory`.
+    others. `Planner.plan_timed` heeds the fields that are about the trajectory.
     """
 
     start: str | dict[str, float] | Array | None
@@ -38,6 +38,13 @@ class Request(Record):
     """What loosens those of the goals that are states."""
     timeout: float | None
     """The seconds that planning may take, unless the call has a `timeout` of its own."""
+    start_velocity: str | dict[str, float] | Array | None
+    """How the joints are moving at the start; None is at rest."""
+    start_acceleration: str | dict[str, float] | Array | None
+    clearance: float | None
+    """This and the next two give way to a call's own keywords too."""
+    period: float | None
+    default_jerk: float | None
 
     def __init__(
         self,
@@ -50,7 +57,15 @@ class Request(Record):
         acceleration_scaling: float | None = None,
         tolerances: Iterable[Tolerance] = (),
         timeout: float | None = None,
+        start_velocity: State | None = None,
+        start_acceleration: State | None = None,
+        clearance: float | None = None,
+        period: float | None = None,
+        default_jerk: float | None = None,
     ) -> None:
+        rates = {"start_velocity": start_velocity, "start_acceleration": start_acceleration}
+        self._set(**{k: None if v is None else _values.state(v, k) for k, v in rates.items()})
+        self._set(clearance=clearance, period=period, default_jerk=default_jerk)
         self._set(
             start=None if start is None else _values.state(start, "the start"),
             goals=tuple(
@@ -71,7 +86,11 @@ class Request(Record):
             parts = tolerance._parts()
             if parts[0] in goals:
                 goals[goals.index(parts[0])] = parts
-        return start, goals, group, hold, self.timeout
+        more = dict(self.__dict__)
+        for name in ("start_velocity", "start_acceleration"):
+            if more[name] is not None:
+                more[name] = _values.native_state(more[name], name)
+        return start, goals, group, hold, more
 
     @classmethod
     def _from_native(cls, fields: dict[str, Any]) -> Request:

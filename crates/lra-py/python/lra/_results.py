@@ -20,12 +20,14 @@ class Cause(Record):
     """What is wrong with a state."""
 
     kind: str
-    """`collision`, `limit`, or `out_of_reach` for a pose goal."""
+    """`collision`, `limit`, `rate` in a trajectory, or `out_of_reach` for a pose goal."""
     bodies: tuple[str, str] | None = None
     """The two that touch. The first is a link or an attached object."""
     joint: str | None = None
     """The joint that is beyond `limit`."""
     limit: float | None = None
+    quantity: str | None = None
+    """For a `rate`: `velocity`, `acceleration` or `jerk`."""
     state: Array | None = None
     """The values of the planned joints."""
 
@@ -102,6 +104,10 @@ class Plan(Path):
     seconds: float = field(compare=False)
     edges_evaluated: int
     warnings: tuple[str, ...]
+    clearance: float | None = None
+    """If solved: a proved lower bound, in metres, on the distance kept from the scene."""
+    clearance_between: tuple[str, str] | None = None
+    """The link and the object that keep it from being more."""
 
     def __post_init__(self) -> None:
         Path.__init__(self, self.joint_names, self.waypoints, self.held)
@@ -141,6 +147,8 @@ class Verdict(Record):
     """The waypoint after which the path fails. All before the fault is proved free."""
     share: float | None = None
     """How far toward the next waypoint, from 0 to 1."""
+    time: float | None = None
+    """In a trajectory, the seconds from its start."""
 
     def __bool__(self) -> bool:
         return self.cause is None

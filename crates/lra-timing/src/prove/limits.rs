@@ -10,6 +10,10 @@ use crate::samples::{Interpolation, Samples};
 const TOLERANCE: f64 = 1e-6;
 const POSITION_TOLERANCE: f64 = 1e-9;
 
+/// A rate that changes at once by less than this, and by less than its limit allows in a millionth
+/// of the spline, is taken to be continuous.
+const SMALLEST_JUMP: f64 = 1e-4;
+
 /// What a limit is on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
@@ -48,8 +52,10 @@ impl Samples {
     pub fn first_excess(&self, limits: &[Limit]) -> Option<Excess> {
         assert_eq!(limits.len(), self.joints(), "each joint needs its limits");
         if let [time] = *self.times() {
-            let mut still = self.clone();
-            still.push(time + 1.0, |joint| [self.point(0)[joint][0], 0.0, 0.0]);
+            let mut still = Self::new(self.joints(), Interpolation::Linear);
+            for time in [0.0, 1.0] {
+                still.push(time, |joint| self.point(0)[joint]);
+            }
             return still.first_excess(limits).map(|excess| Excess { time, ..excess });
         }
         (0..self.splines()).find_map(|spline| {
@@ -117,8 +123,9 @@ impl Samples {
         let before = spline.checked_sub(1).map_or(0.0, |last| rate(last, self.step(last), 1));
         let after = if spline + 1 == self.splines() { -rate(spline, step, 1) } else { 0.0 };
         let jumps = [(0.0, rate(spline, step, 0) - before), (1.0, after)];
-        let (share, jump) =
-            jumps.into_iter().find(|(_, jump)| jump.abs() > TOLERANCE * limit * step)?;
+        let (share, jump) = jumps
+            .into_iter()
+            .find(|(_, jump)| jump.abs() > (TOLERANCE * limit * step).min(SMALLEST_JUMP))?;
         Some((quantity, share, jump, limit))
     }
 }

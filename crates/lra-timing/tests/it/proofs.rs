@@ -92,4 +92,15 @@ fn points_that_state_less_are_joined_as_a_controller_joins_them() {
     assert_eq!(excess(&cubic, f64::INFINITY), None);
     assert_eq!(excess(&cubic, 99.0), Some(Quantity::Jerk));
     assert_eq!(excess(&quintic, 99.0), None);
+    // A long rest after a jump does not hide it.
+    let mut rested = Samples::new(1, Interpolation::Cubic);
+    for (time, position, velocity) in
+        [(0.0, 0.0, 0.0), (1.0, 0.25, 0.75), (2.0, 1.0, 0.0), (502.0, 1.0, 0.0)]
+    {
+        rested.push(time, |_| [position, velocity, 0.0]);
+    }
+    assert_eq!(
+        rested.first_excess(&[Limit::new(9.0, 9.0, 7500.0)]).unwrap().quantity,
+        Quantity::Jerk
+    );
 }

@@ -176,3 +176,25 @@ fn check_says_where_a_path_or_a_trajectory_first_fails() {
         folder.run("check --path path.json", 2).errors.contains("path.json: there is no moving")
     );
 }
+
+#[test]
+fn a_trajectory_begins_as_the_query_moves_and_is_checked_as_it_runs() {
+    let query = "query: {start: [-0.5, 0], goal: [0.5, 0], start_velocity: {y: 0.2}, clearance: 0.03, \
+                 period: 0.02, default_jerk: 9}";
+    let folder = Folder::new(&[POST, query]);
+    let run = folder.run("plan --trajectory motion.yaml", 0);
+    assert!(run.json["clearance"].as_f64().unwrap() >= 0.03);
+    let yaml = folder.read("motion.yaml");
+    assert!(yaml.contains("velocities: [0.0, 0.2]") && yaml.contains("nanosec: 20000000}"));
+    assert_eq!(folder.run("check --trajectory motion.yaml", 0).json["status"], "free");
+    let run = folder.run("check --trajectory motion.yaml --default-jerk 0.5", 1);
+    assert!(run.json["cause"]["quantity"] == "jerk" && run.json["time"].is_number());
+    assert_eq!(
+        folder.run("check --trajectory motion.yaml --padding 0.1", 1).json["cause"]["kind"],
+        "collision"
+    );
+    assert!(folder.run("check --path motion.yaml", 2).errors.contains("--trajectory"));
+
+    let run = folder.run("plan --start 0.95,0 --start-velocity 0.5,0", 1);
+    assert!(run.json["message"].as_str().unwrap().contains("cannot stop in time"));
+}

@@ -1,10 +1,14 @@
 //! The query: where the motion starts and where it may end.
 
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
 use super::File;
 use crate::yaml::Node;
 use crate::{JointKind, Request, Result, Robot, StateSpec, request, words};
 
-const KEYS: &str = "group start goal goals hold velocity_scaling acceleration_scaling timeout";
+const KEYS: &str = "group start goal goals hold velocity_scaling acceleration_scaling timeout \
+    start_velocity start_acceleration clearance period default_jerk";
 
 impl File<'_> {
     pub(in crate::scene) fn request(self, robot: &Robot) -> Result<Option<Request>> {
@@ -45,6 +49,12 @@ impl<'a> Query<'a> {
             timeout: node.optional("timeout", |seconds| {
                 request::timeout(seconds)?.ok_or_else(|| seconds.invalid("this must be above 0"))
             })?,
+            start_velocity: node.optional("start_velocity", |rates| self.rates(rates))?,
+            start_acceleration: node.optional("start_acceleration", |rates| self.rates(rates))?,
+            clearance: node.optional("clearance", |metres| within(metres, 0.0..=1e3))?,
+            period: node
+                .optional("period", |own| within(own, 1e-6..=60.0).map(Duration::from_secs_f64))?,
+            default_jerk: node.optional("default_jerk", |own| within(own, 1e-9..=1e15))?,
             ..Request::default()
         };
         for goal in node.get("goal").into_iter().chain(node.items("goals")?) {
@@ -66,6 +76,14 @@ impl<'a> Query<'a> {
             Ok(StateSpec::Named(name))
         } else {
             Err(node.place(words::unknown("named state", &name, known())))
+        }
+    }
+
+    /// Values by the second, in the units of a state.
+    fn rates(&self, node: Node) -> Result<StateSpec> {
+        match node.is_map() {
+            true => self.joints(node).map(StateSpec::Joints),
+            false => node.list().and_then(|_| self.values(node)).map(StateSpec::Values),
         }
     }
 
@@ -112,4 +130,12 @@ impl<'a> Query<'a> {
         readings.dedup();
         readings
     }
+}
+
+fn within(node: Node, range: RangeInclusive<f64>) -> Result<f64> {
+    let (value, (low, high)) = (node.number()?, range.clone().into_inner());
+    range
+        .contains(&value)
+        .then_some(value)
+        .ok_or_else(|| node.invalid(format!("{value} is not from {low} to {high}")))
 }
