@@ -42,12 +42,16 @@ mod math;
 mod model;
 mod motion;
 mod obstacle;
+mod overlap;
 mod part;
+mod resting;
 mod rows;
 mod self_filter;
 mod skeleton;
 mod solid;
 mod spheres;
+mod srdf;
+mod threads;
 mod verdict;
 mod wish;
 mod world;
@@ -56,6 +60,7 @@ pub use crate::checker::{Checker, Clearance, Effort};
 pub use crate::error::Error;
 pub use crate::level::SimdLevel;
 pub use crate::model::CollisionModel;
+pub use crate::srdf::Srdf;
 pub use crate::verdict::{Body, Contact, SkipReason, Skipped, TOLERANCE, Verdict};
 
 /// Whether this crate was compiled with optimisation and without debug assertions. Its SIMD code

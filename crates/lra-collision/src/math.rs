@@ -142,6 +142,10 @@ impl Bounds {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        self.low.cmple(other.high).all() && other.low.cmple(self.high).all()
+    }
+
     pub(crate) fn centre(&self) -> Vector {
         (self.low + self.high) * 0.5
     }

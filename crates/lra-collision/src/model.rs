@@ -1,9 +1,7 @@
 //! All that the checks need to know of a robot, worked out once.
 
 use std::f64::consts::PI;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::thread;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use lra_model::{AttachedObject, LinkId, Robot, Scene};
 use nalgebra::Point3;
@@ -12,13 +10,17 @@ use crate::error::Error;
 use crate::exact::Exact;
 use crate::math::{Rigid, widen};
 use crate::motion::{Motion, Placement};
+use crate::overlap;
 use crate::part::{self, Part, PartPair};
 use crate::skeleton::Skeleton;
 use crate::solid::SolidCache;
+use crate::threads::map_on_threads;
 use crate::verdict::{Body, SkipReason, Skipped};
 
-/// States in which two links must all touch before they count as always touching.
-const TRIALS: usize = 500;
+/// Two links that touch in this many states in a row are worth an attempt to prove that they always do.
+const TRIALS: usize = 100;
+/// Two that touch in this many probably overlap by design.
+const SUSPICIOUS: usize = 8;
 /// Attached objects whose spheres are kept.
 const REMEMBERED: usize = 16;
 
@@ -32,6 +34,8 @@ pub struct CollisionModel {
     pub(crate) links: Vec<LinkId>,
     pub(crate) pairs: Vec<Arc<PartPair>>,
     pub(crate) always_touching: Vec<Arc<PartPair>>,
+    /// Pairs that are checked, but look as if they overlap by design.
+    suspicious: Vec<[LinkId; 2]>,
     pub(crate) cache: SolidCache,
     size: f64,
     attached: Mutex<Vec<(AttachedObject, Arc<Part>)>>,
@@ -65,12 +69,20 @@ impl CollisionModel {
             Arc::new(Part::new(&skeleton, *frame, pieces.clone(), size))
         };
         let parts = map_on_threads(&shapes, fit);
-        let (pairs, always_touching, attached) = Default::default();
-        let mut model =
-            Self { robot, skeleton, parts, links, pairs, always_touching, cache, size, attached };
-        let checked = model.all_pairs().filter(|&(a, b)| model.rule(a, b).is_none());
-        let checked = checked.map(|(a, b)| PartPair::new(a, b)).collect();
-        (model.pairs, model.always_touching) = model.sort_out_touching(checked);
+        let (pairs, always_touching, suspicious, attached) = Default::default();
+        let mut model = Self {
+            robot,
+            skeleton,
+            parts,
+            links,
+            pairs,
+            always_touching,
+            suspicious,
+            cache,
+            size,
+            attached,
+        };
+        model.sort_out_pairs();
         Ok(model)
     }
 
@@ -116,7 +128,15 @@ impl CollisionModel {
             .collect()
     }
 
-    fn all_pairs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+    /// Whether a contact of these bodies suggests that the robot's links overlap by design, and that
+    /// it needs the SRDF that [`Srdf`](crate::Srdf) proposes. This is a guess, for messages.
+    pub fn may_need_srdf(&self, bodies: [Body; 2]) -> bool {
+        let [Body::Link(a), Body::Link(b)] = bodies else { return false };
+        let is_named = |pair: &[LinkId; 2]| *pair == [a, b] || *pair == [b, a];
+        self.suspicious.iter().any(|pair| is_named(pair) || !self.robot.has_srdf())
+    }
+
+    pub(crate) fn all_pairs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         (0..self.parts.len()).rev().flat_map(|later| (0..later).map(move |first| (later, first)))
     }
 
@@ -144,7 +164,7 @@ impl CollisionModel {
     }
 
     /// Whether one moving joint, and no link with collision geometry, lies between two links.
-    fn are_adjacent(&self, a: LinkId, b: LinkId) -> bool {
+    pub(crate) fn are_adjacent(&self, a: LinkId, b: LinkId) -> bool {
         let (mut later, mut earlier, mut moving_joints) = (a.max(b), a.min(b), 0);
         while later != earlier {
             let joint = &self.robot.joints()[later.index() - 1];
@@ -158,28 +178,65 @@ impl CollisionModel {
         true
     }
 
-    /// Splits pairs into those seen apart in some state, and the rest.
-    fn sort_out_touching(&self, mut pairs: Vec<Arc<PartPair>>) -> (Pairs, Pairs) {
-        let (mut rng, mut exact) = (fastrand::Rng::with_seed(0), Exact::default());
-        let mut apart = Vec::new();
-        for trial in 0..TRIALS {
-            if pairs.is_empty() {
+    /// Lists the pairs that no rule skips. Samples only choose those that are worth a proof.
+    fn sort_out_pairs(&mut self) {
+        let checked = self.all_pairs().filter(|&(a, b)| self.rule(a, b).is_none());
+        let mut touching: Vec<_> = checked.map(|(a, b)| PartPair::new(a, b)).collect();
+        let (mut exact, mut apart, mut suspicious) = (Exact::default(), Vec::new(), Vec::new());
+        let links = |pair: &Arc<PartPair>| [self.links[pair.moving], self.links[pair.fixed]];
+        if !self.robot.has_srdf() {
+            let at_rest = self.place(&self.robot.default_state());
+            let pairs = touching.iter().filter(|pair| self.touch(&mut exact, pair, &at_rest));
+            suspicious.extend(pairs.map(links));
+        }
+        for (trial, state) in self.sampled_states(true).take(TRIALS).enumerate() {
+            if touching.is_empty() {
                 break;
+            } else if trial == SUSPICIOUS {
+                suspicious.extend(touching.iter().map(links));
             }
+            let placements = self.place(&state);
+            apart
+                .extend(touching.extract_if(.., |pair| !self.touch(&mut exact, pair, &placements)));
+        }
+        let mut proofs = map_on_threads(&touching, |pair| self.always_touch(pair)).into_iter();
+        apart.extend(touching.extract_if(.., |_| proofs.next() != Some(true)));
+        suspicious.retain(|pair| !touching.iter().any(|proved| links(proved) == *pair));
+        (self.pairs, self.always_touching, self.suspicious) = (apart, touching, suspicious);
+    }
+
+    /// Endless states within the limits, the same each time. `with_ends`, some are at the limits.
+    pub(crate) fn sampled_states(&self, with_ends: bool) -> impl Iterator<Item = Vec<f64>> {
+        let mut rng = fastrand::Rng::with_seed(0);
+        (0_usize..).map(move |trial| {
             let values = self.robot.variables().iter().map(|variable| {
                 let (low, high) = variable.limits.unwrap_or((-PI, PI));
                 // Links most often come apart at the end of a joint's range.
-                let share = if trial % 4 == 3 { rng.f64().round() } else { rng.f64() };
+                let share = if with_ends && trial % 4 == 3 { rng.f64().round() } else { rng.f64() };
                 low + share * (high - low)
             });
-            let placements = self.place(&values.collect::<Vec<_>>());
-            apart.extend(pairs.extract_if(.., |pair| {
-                let (moving, fixed) = (&self.parts[pair.moving], &self.parts[pair.fixed]);
-                let [a, b] = [moving, fixed].map(|part| placements[part.frame].root_from_frame);
-                !exact.touch(&moving.pieces, &fixed.pieces, b.inverse() * a, 0.0)
-            }));
-        }
-        (apart, pairs)
+            values.collect()
+        })
+    }
+
+    /// Whether two links' parts touch, with the frames at these `placements`.
+    pub(crate) fn touch(
+        &self,
+        exact: &mut Exact,
+        pair: &PartPair,
+        placements: &[Placement],
+    ) -> bool {
+        let (moving, fixed) = (&self.parts[pair.moving], &self.parts[pair.fixed]);
+        let [a, b] = [moving, fixed].map(|part| placements[part.frame].root_from_frame);
+        let between = a.point(moving.ball.centre).distance(b.point(fixed.ball.centre));
+        between <= moving.ball.radius + fixed.ball.radius
+            && exact.touch(&moving.pieces, &fixed.pieces, b.inverse() * a, 0.0)
+    }
+
+    /// Whether two links' parts are proved to touch in every state.
+    pub(crate) fn always_touch(&self, pair: &PartPair) -> bool {
+        let (a, b) = (&self.parts[pair.moving], &self.parts[pair.fixed]);
+        overlap::is_certain(&self.robot, &self.skeleton, a, b)
     }
 
     /// Where every frame is in a state of the whole robot.
@@ -216,27 +273,4 @@ impl CollisionModel {
         remembered.truncate(REMEMBERED);
         Ok(Some(part))
     }
-}
-
-type Pairs = Vec<Arc<PartPair>>;
-
-/// Its threads end with the call. Those of a pool would not survive a fork of the user's process.
-fn map_on_threads<T: Sync, U: Send + Sync>(items: &[T], map: impl Fn(&T) -> U + Sync) -> Vec<U> {
-    let (results, next) =
-        (Vec::from_iter(items.iter().map(|_| OnceLock::new())), AtomicUsize::new(0));
-    let work = || {
-        while let Some(index) =
-            Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < items.len())
-        {
-            results[index].get_or_init(|| map(&items[index]));
-        }
-    };
-    thread::scope(|scope| {
-        for _ in 1..thread::available_parallelism().map_or(1, usize::from).min(items.len()) {
-            // If no thread can be had, this one does its share.
-            drop(thread::Builder::new().spawn_scoped(scope, work));
-        }
-        work();
-    });
-    results.into_iter().filter_map(OnceLock::into_inner).collect()
 }

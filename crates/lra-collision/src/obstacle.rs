@@ -29,11 +29,16 @@ impl Obstacle {
         Self { object, piece, margin, pose, half, slack }
     }
 
-    /// The shapes of `scene` that come within its padding of `range`.
-    pub(crate) fn all_near(scene: &Scene, mut range: Ball, cache: &SolidCache) -> Vec<Self> {
+    /// The shapes of `scene` that come within `padding` of `range`, to be kept that far from.
+    pub(crate) fn all_near(
+        scene: &Scene,
+        padding: f64,
+        mut range: Ball,
+        cache: &SolidCache,
+    ) -> Vec<Self> {
         let base_from_world = Rigid::from(&scene.world_from_base).inverse();
         // Far from the world's origin, even `f64` poses are rounded by an amount that counts.
-        let margin = scene.largest_padding() + 1e-14 * base_from_world.translation.length();
+        let margin = padding + 1e-14 * base_from_world.translation.length();
         range.radius = (range.radius + margin) * 1.001;
         let mut obstacles = Vec::new();
         for (index, object) in scene.objects.iter().enumerate() {

@@ -88,7 +88,7 @@ pub enum SkipReason {
     Rigid,
     /// There is no SRDF, and the links are neighbours.
     Adjacent,
-    /// The links touch in every state that was tried.
+    /// The links are proved to touch in every state within the joints' limits.
     AlwaysTouching,
     /// The first body does not move, and touches the second.
     FixedInScene,

@@ -6,7 +6,7 @@ use lra_model::{Robot, Scene};
 
 use crate::error::Error;
 use crate::exact::{Exact, Sides};
-use crate::math::{Ball, Bounds};
+use crate::math::{Ball, Bounds, Rigid, Vector};
 use crate::model::CollisionModel;
 use crate::motion::Motion;
 use crate::obstacle::Obstacle;
@@ -43,6 +43,8 @@ pub(crate) struct World {
     pub arm: f64,
     /// Obstacles are kept if a part may come this near, whatever the padding.
     pub horizon: f64,
+    /// The world's z axis, in the root's frame.
+    pub up: Vector,
     pub skipped: Vec<Skipped>,
 }
 
@@ -89,21 +91,23 @@ impl World {
             moving_frames: (1..frames.len()).filter(|&frame| moves(frame)).collect(),
             moving_parts: (0..parts.len()).rev().filter(|&part| moves(parts[part].frame)).collect(),
             pairs: Vec::with_capacity(model.pairs.len()),
-            obstacles: Obstacle::all_near(scene, range(&parts, overrun), &model.cache),
+            obstacles: Vec::new(),
             rows: Vec::new(),
             reach: parts.iter().map(reach).fold(0.0, f64::max),
             arm: levers.map(|lever| lever.length).fold(1e-9, f64::max),
             horizon,
+            up: Rigid::from(&scene.world_from_base).unrotate(Vector::Z),
             skipped: Vec::new(),
             parts,
             bodies,
             driven,
         };
-        world.choose_pairs(scene, state, &last_driven, overrun);
+        world.choose_pairs(scene, state, &last_driven);
+        world.add_obstacles(scene, state, &last_driven, overrun);
         Ok(world)
     }
 
-    fn choose_pairs(&mut self, scene: &Scene, state: &[f64], last_driven: &[usize], overrun: f64) {
+    fn choose_pairs(&mut self, scene: &Scene, state: &[f64], last_driven: &[usize]) {
         let Self { model, parts, bodies, skipped, .. } = self;
         let name = |body: Body| body.name(model.robot(), scene);
         let holds = |a: Body, b: Body| match (a, b) {
@@ -135,14 +139,35 @@ impl World {
                 self.pairs.push(Arc::clone(pair));
             }
         }
+    }
 
+    /// Enters the scene's shapes once for each padding, watched by the parts that have that one.
+    fn add_obstacles(&mut self, scene: &Scene, state: &[f64], last_driven: &[usize], overrun: f64) {
+        let Self { model, parts, bodies, skipped, .. } = self;
+        let name = |body: Body| body.name(model.robot(), scene);
+        let (placements, mut exact) = (model.place(state), Exact::default());
+        let root_from = |part: &Part| placements[part.frame].root_from_frame;
+        let padding_of = |&body: &Body| match body {
+            Body::Attached(index) => scene.padding_of(&scene.attached[index].link),
+            _ => scene.padding_of(name(body)),
+        };
+        let paddings: Vec<_> = bodies.iter().map(padding_of).collect();
+        let mut distinct = paddings.clone();
+        distinct.sort_by(f64::total_cmp);
+        distinct.dedup();
+        let (range, mut obstacle_paddings) = (range(parts, overrun), Vec::new());
+        for padding in distinct {
+            self.obstacles.extend(Obstacle::all_near(scene, padding, range, &model.cache));
+            obstacle_paddings.resize(self.obstacles.len(), padding);
+        }
         for (index, obstacle) in self.obstacles.iter().enumerate() {
             let row = ObstacleRow::push(&mut self.rows, index, obstacle, parts.len());
             let object = Body::Object(obstacle.object);
             for (place, part) in parts.iter().enumerate() {
                 let Ball { centre, radius } = part.range;
-                if obstacle.piece.distance_at_least(centre)
-                    > (radius + overrun + obstacle.margin) * 1.001
+                if paddings[place] != obstacle_paddings[index]
+                    || obstacle.piece.distance_at_least(centre)
+                        > (radius + overrun + obstacle.margin) * 1.001
                     || may_touch(model.robot(), scene, bodies[place], object)
                 {
                     continue;

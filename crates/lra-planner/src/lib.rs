@@ -47,7 +47,7 @@ mod query;
 mod timing;
 mod workspace;
 
-pub use lra_collision::{CollisionModel, SimdLevel};
+pub use lra_collision::{CollisionModel, SimdLevel, Srdf};
 pub use lra_core::{Algorithm, CancelToken, Lookahead, Selector};
 pub use lra_model as model;
 pub use lra_model::{

@@ -67,6 +67,16 @@ impl Robot {
         py.detach(|| stored::to_bytes(self.0.robot()))
     }
 
+    /// The text of a proposed SRDF, and its warnings.
+    fn propose_srdf(&self, py: Python, file: Option<PathBuf>) -> Result<(String, Vec<String>)> {
+        py.detach(|| {
+            let srdf = lra_planner::Srdf::propose(&self.0);
+            let text = srdf.to_string();
+            file.map(|file| lra_planner::model::write_atomically(file, &text)).transpose()?;
+            Ok((text, srdf.warnings().to_vec()))
+        })
+    }
+
     /// The attributes of an `lra.Robot`.
     fn describe<'py>(&self, py: Python<'py>) -> PyResult<Fields<'py>> {
         let robot = self.0.robot();

@@ -204,3 +204,9 @@ def test_errors_name_the_file_and_the_line(gantry: lra.Robot, tmp_path: Path) ->
     with pytest.raises(ValueError, match=r"scene\.yaml:2: .*negative") as raised:
         lra.load(file, robot=gantry)
     assert (raised.value.file, raised.value.line) == (str(file), 2)
+
+
+def test_a_proposed_srdf_loads(files: Path) -> None:
+    text = lra.Robot(files / "gantry.urdf").propose_srdf(files / "gantry.srdf")
+    assert (files / "gantry.srdf").read_text() == text
+    assert lra.Robot(files / "gantry.urdf", files / "gantry.srdf").groups == {"arm": ("x", "y")}

@@ -32,6 +32,13 @@ pub(crate) struct RobotFlags {
 }
 
 impl RobotFlags {
+    /// Whether the flags name this file, by any path.
+    pub(crate) fn reads(&self, file: &Path) -> bool {
+        let named = [&self.robot, &self.srdf, &self.joint_limits].into_iter().flatten();
+        file.canonicalize()
+            .is_ok_and(|file| named.flat_map(|own| own.canonicalize()).any(|own| own == file))
+    }
+
     /// The robot of the flags, or else of the scene file. This prints its warnings.
     pub(crate) fn load(&self, scene: Option<&SceneFile>) -> Result<Robot> {
         let mut loader = match &self.robot {

@@ -10,6 +10,7 @@ mod options;
 mod output;
 mod plan;
 mod query;
+mod srdf;
 mod trajectory;
 mod view;
 mod watchdog;
@@ -39,6 +40,8 @@ enum Command {
     View(view::Args),
     /// Show what was understood of a robot, and of a scene
     Inspect(inspect::Args),
+    /// Write an SRDF for a robot: its arms, its grippers and the links that touch by design
+    Srdf(srdf::Args),
     /// Plan a folder of MoveIt problems, and tabulate the results
     Bench(bench::Args),
     /// Repeat an experiment of the LRA* paper, and write CSV tables and SVG plots
@@ -57,6 +60,7 @@ fn main() -> ExitCode {
         Command::Check(args) => check::run(&args),
         Command::View(args) => view::run(&args),
         Command::Inspect(args) => inspect::run(&args),
+        Command::Srdf(args) => srdf::run(&args),
         Command::Bench(args) => bench::run(&args),
         Command::Experiment(args) => experiment::run(args),
         Command::Completions { shell } => {

@@ -1,19 +1,15 @@
 //! The ends of a motion, where the robot may be close to things and a carried object may rest.
 
 use super::Checker;
-use crate::math::{Rigid, Vector};
+use crate::math::Rigid;
 use crate::obstacle::Obstacle;
+use crate::resting::Rest;
 use crate::rows::ObstacleRow;
-use crate::solid::Piece;
 use crate::verdict::{Body, SkipReason, Skipped, Verdict};
 use crate::world::Pair;
 
 /// Pairs whose spheres come within this share of the reach at an endpoint get exact checks.
 const NEAR: f64 = 3e-3;
-/// How far, in metres, an obstacle may give way to an object that rests on it.
-const GIVE: [f64; 4] = [0.0, 5e-5, 2.5e-4, 1.05e-3];
-/// The gap that giving way must open, so that the object can leave.
-const GAP: f64 = 2e-5;
 
 #[derive(Debug, Default)]
 pub(crate) struct Endpoints {
@@ -83,29 +79,11 @@ impl Checker {
         let (held, source) = (&world.parts[part as usize], &world.obstacles[original]);
         let earlier = endpoints.poses.iter().map(|poses| poses[held.frame]);
         let poses = earlier.chain([placements[held.frame].root_from_frame]);
-        let mut is_clear = |piece: &Piece, margin: f64| {
-            let piece = std::slice::from_ref(piece);
-            !poses.clone().any(|pose| exact.touch(&held.pieces, piece, pose, margin + GAP))
-        };
-        let shifted = |(depth, direction): (f64, Vector)| {
-            let frame_from_piece = Rigid::shift(direction * depth) * source.piece.frame_from_piece;
-            (depth, Piece { frame_from_piece, ..source.piece.clone() })
-        };
-        let carried = placements[held.frame].root_from_frame * held.pieces[0].frame_from_piece;
-        let directions = directions([source.piece.frame_from_piece, carried, Rigid::IDENTITY]);
-        let shifts = GIVE.iter().flat_map(|&depth| {
-            let count = if depth == 0.0 { 1 } else { directions.len() };
-            directions[..count].iter().map(move |&direction| (depth, direction))
-        });
-        let Some((depth, piece)) = shifts.map(shifted).find(|(_, piece)| is_clear(piece, 0.0))
-        else {
-            return false;
-        };
-        // Of the padding, it keeps what the endpoints leave it.
-        let shares = (1..20).rev().map(|share| f64::from(share) / 20.0 * source.margin);
-        let margin = shares.filter(|&margin| margin > GAP).find(|&margin| is_clear(&piece, margin));
-
-        let stand_in = Obstacle::new(source.object, piece, margin.unwrap_or(0.0));
+        let poses: Vec<_> = poses.collect();
+        let mut rest = Rest { exact, load: &held.pieces, poses: &poses, support: &source.piece };
+        let Some(shift) = rest.shift(world.up) else { return false };
+        let (depth, margin) = (shift.depth, rest.margin(shift, source.margin));
+        let stand_in = Obstacle::new(source.object, rest.shifted(shift.vector()), margin);
         let copy = StandIn { part: part as usize, own: world.obstacles.len(), replaced, original };
         ObstacleRow::push(&mut world.rows, copy.own, &stand_in, world.parts.len());
         copy.set_in_force(&mut world.rows, true);
@@ -125,13 +103,4 @@ impl StandIn {
         ObstacleRow::of(rows, self.replaced).watch(self.part, self.replaced, !is_in_force);
         ObstacleRow::of(rows, self.own).watch(self.part, self.own, is_in_force);
     }
-}
-
-/// The directions of the faces of a cube in each of `frames`, then of its edges and corners.
-fn directions(frames: [Rigid; 3]) -> Vec<Vector> {
-    let cube =
-        (0..27).map(|i| Vector::new((i % 3).into(), (i / 3 % 3).into(), (i / 9).into()) - 1.0);
-    let mut steps: Vec<_> = cube.filter(|step| *step != Vector::ZERO).collect();
-    steps.sort_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
-    steps.iter().flat_map(|step| frames.map(|frame| frame.rotation * step.normalize())).collect()
 }

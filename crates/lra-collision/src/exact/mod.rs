@@ -5,6 +5,7 @@
 
 mod nearest;
 mod separation;
+mod slide;
 
 use fearless_simd::Level;
 

@@ -172,11 +172,11 @@ impl Piece {
                     signed(Vector::new(radial - radius, point.z.abs() - half, f64::MIN))
                 }
                 Core::Cone { radius, half } => {
-                    let side = (half - point.z) * radius - radial * 2.0 * half;
-                    (side / radius.hypot(2.0 * half).max(1e-300)).min(point.z + half)
+                    cone_depth(Vector::new(radial, 0.0, point.z + half), radius, 2.0 * half)
                 }
                 Core::Mesh(ref mesh) => {
-                    mesh.distance(point, f64::MAX) * if mesh.contains(point) { 1.0 } else { -1.0 }
+                    let sign = if mesh.plainly_contains(point) { 1.0 } else { -1.0 };
+                    mesh.distance(point, f64::MAX) * sign
                 }
                 Core::Cloud(ref cloud) => {
                     let distance = |i: usize| cloud.points[i].distance(point);
@@ -214,6 +214,18 @@ impl Piece {
             _ => inside(Vector::ZERO),
         }
     }
+}
+
+/// The signed distance of a point with `y = 0 ≤ x` into a cone that stands on the origin.
+fn cone_depth(point: Vector, radius: f64, height: f64) -> f64 {
+    let rim = Vector::X * radius;
+    let from_edge = |end: Vector| {
+        let share = (point - rim).dot(end - rim) / (end - rim).length_squared().max(1e-300);
+        point.distance(rim.lerp(end, share.clamp(0.0, 1.0)))
+    };
+    let distance = from_edge(Vector::ZERO).min(from_edge(Vector::Z * height));
+    let is_inside = point.z > 0.0 && point.x * height < (height - point.z) * radius;
+    if is_inside { distance } else { -distance }
 }
 
 impl Convex<'_> {

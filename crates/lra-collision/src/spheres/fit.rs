@@ -34,7 +34,6 @@ pub(crate) fn fit(piece: &Piece, overshoot: f64) -> Vec<Fitted> {
             let (mut spheres, overshoot) = place(piece, overshoot);
             enclose(piece, &mut spheres, overshoot / 3.0);
             for sphere in &mut spheres {
-                // Outside a cone, `depth` understates the distance.
                 let depth = piece.depth(sphere.centre);
                 sphere.inner = if depth >= 0.0 { depth } else { f64::NEG_INFINITY };
             }

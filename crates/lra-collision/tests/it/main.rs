@@ -2,8 +2,12 @@
 
 mod clearance;
 mod matrix;
+mod overlaps;
 mod proof;
 mod random;
 mod reference;
+mod resting;
 mod rules;
 mod solids;
+mod srdf;
+mod untidy;

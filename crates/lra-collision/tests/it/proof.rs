@@ -11,7 +11,7 @@ use crate::random::{self, Motion};
 use crate::reference::Reference;
 
 /// Set `LRA_SEEDS` for a longer run.
-fn seeds() -> impl Iterator<Item = (u64, Rng)> {
+pub(crate) fn seeds() -> impl Iterator<Item = (u64, Rng)> {
     let count = std::env::var("LRA_SEEDS").map_or(30, |count| count.parse().unwrap());
     (0..count).map(|seed| (seed, Rng::with_seed(seed)))
 }
@@ -60,6 +60,9 @@ fn verdicts_agree_with_dense_sampling() {
         let model = random::robot(&mut rng, false);
         let (robot, mut scene) = (model.robot(), Scene::default());
         scene.padding = if seed % 3 == 0 { 0.02 } else { 0.0 };
+        for (index, name) in link_names(robot).into_iter().enumerate().filter(|_| seed % 2 == 1) {
+            scene.link_padding.insert(name, 0.015 * (index % 3) as f64);
+        }
         scene.world_from_base = random::pose(&mut rng, if seed % 4 == 0 { 1000.0 } else { 1.0 });
         for index in 0..5 {
             let pose = scene.world_from_base * random::pose(&mut rng, 0.7);

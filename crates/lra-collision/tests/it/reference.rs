@@ -90,7 +90,15 @@ impl Reference<'_> {
             });
         }
         for [first, second] in pairs {
-            let padding = if matches!(second, Body::Object(_)) { self.scene.padding } else { 0.0 };
+            let padding = match (*first, second) {
+                (Body::Attached(index), Body::Object(_)) => {
+                    self.scene.padding_of(&self.scene.attached[index].link)
+                }
+                (link, Body::Object(_)) => {
+                    self.scene.padding_of(link.name(self.model.robot(), self.scene))
+                }
+                _ => 0.0,
+            };
             for (a, b) in
                 placed[first].iter().flat_map(|a| placed[second].iter().map(move |b| (a, b)))
             {

@@ -246,3 +246,50 @@ fn the_clearance_estimate_points_away_from_the_obstacle() {
     let just_clear = 0.48 - clearance / gradient[0];
     assert!(gradient[0] < 0.0 && (0.37..0.41).contains(&just_clear), "{just_clear}");
 }
+
+#[test]
+fn the_self_filter_measures_from_the_true_cone() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for (radius, length) in [(0.2, 0.01), (0.01, 0.3), (0.1, 0.1)] {
+        let mut scene = Scene::default();
+        let cone = Object::new("cone", Shape::Cone { radius, length }, Pose::identity());
+        scene.attached.push(AttachedObject::new(cone, "l1", Vec::new()));
+        let size = [radius, radius, length / 2.0].map(|half| half + 0.03);
+        let point = |_| size.map(|half| half * (2.0 * rng.f64() - 1.0)).into();
+        let cloud = lra_model::PointCloud::new((0..2000).map(point).collect(), 0.002).unwrap();
+        let model = chain("", &[("", "prismatic", "0 0 0", "1 0 0")], None);
+        let kept =
+            model.without_robot(&cloud, &Pose::identity(), &scene, &[0.0], 0.01).unwrap().unwrap();
+        for point in cloud.points() {
+            // The distance from the cone's section, which is a triangle.
+            use parry3d_f64::{math::Vector, query::PointQuery, shape::Triangle};
+            let [a, b] = [-radius, radius].map(|x| Vector::new(x, 0.0, -length / 2.0));
+            let at = Vector::new(point.xy().coords.norm(), 0.0, point.z);
+            let distance =
+                Triangle::new(a, b, Vector::Z * length / 2.0).distance_to_local_point(at, true);
+            assert_eq!(kept.points().contains(point), distance > 0.012, "{point}");
+        }
+    }
+}
+
+#[test]
+fn each_link_and_its_load_keep_their_own_padding() {
+    let [near, far] = ["0 0 0", "0 1 0"].map(|at| block("0.1 0.1 0.1", at));
+    let model = chain(
+        "",
+        &[(&near, "prismatic", "0 0 0", "1 0 0"), (&far, "fixed", "0 0 0", "1 0 0")],
+        None,
+    );
+    for (y, padding) in [(0.0, 0.01), (1.0, 0.2), (2.0, 0.2), (-1.0, 0.01)] {
+        let mut scene = scene_of(cube(0.1), Pose::translation(1.0, y, 0.0));
+        for (link, y) in [("l2", 2.0), ("l1", -1.0)] {
+            let load = Object::new(format!("on {link}"), cube(0.1), Pose::translation(0.0, y, 0.0));
+            scene.attached.push(AttachedObject::new(load, link, Vec::new()));
+        }
+        scene.padding = 0.01;
+        scene.link_padding.insert("l2".to_owned(), 0.2);
+        let mut checker = Checker::new(&model, &scene, &[0], &[0.0]).unwrap();
+        assert!(checker.motion(&[0.0], &[0.9 - padding - 2e-4]).is_free());
+        assert!(!checker.motion(&[0.0], &[0.9 - padding + 1e-6]).is_free());
+    }
+}

@@ -153,6 +153,10 @@ impl<'a> Workspace<'a> {
             Body::Object(_) if padding > 0.0 => {
                 format!("at {what}, {first} is within the padding of {padding} m of {second}")
             }
+            _ if self.setting.model.may_need_srdf(contact.bodies) => format!(
+                "at {what}, {first} touches {second}; if this robot's links overlap by design, \
+                 `lra srdf --robot FILE --out FILE.srdf` writes an SRDF that skips such pairs"
+            ),
             _ => format!("at {what}, {first} touches {second}"),
         };
         let bodies = contact.bodies.map(|body| body.name(self.robot, self.scene).to_owned());

@@ -150,3 +150,44 @@ fn a_check_reports_the_first_failure() {
         planner.check(&path(&[[0.6, 0.5], [0.61, 0.5]]), &Options::new()).unwrap().unwrap();
     assert_eq!((inside.segment, inside.share), (0, 0.0));
 }
+
+#[test]
+fn a_change_of_one_links_padding_is_heeded_by_the_kept_and_the_saved_roadmap() {
+    let (folder, mut planner) =
+        (tempfile::tempdir().unwrap(), gantry(vec![ball("post", 0.0, 0.3, 0.1)]));
+    assert_eq!(solve(&mut planner, &across()).length, 1.6);
+    planner.scene_mut().link_padding.insert("head".to_owned(), 0.25);
+    let padded = solve(&mut planner, &across());
+    assert!(padded.length > 1.6 && clearance(planner.scene(), &padded.path.waypoints) >= 0.0);
+    assert_eq!(fresh(&planner).check(&padded.path, &Options::new()), Ok(None));
+
+    let file = folder.path().join("roadmap");
+    planner.save_roadmap(&file).unwrap();
+    planner.scene_mut().link_padding.clear();
+    let mut restored = fresh(&planner);
+    restored.load_roadmap(&file).unwrap();
+    for planner in [&mut planner, &mut restored] {
+        assert_eq!(solve(planner, &across()).length, 1.6);
+    }
+}
+
+/// A new field must be weighed in `cell/`: by what survives a change, and by the file's fingerprint.
+#[test]
+fn the_kept_roadmap_knows_every_field_of_a_scene() {
+    let scene = serde_json::to_value(lra_planner::Scene::default()).unwrap();
+    let weighed = [
+        "objects",
+        "attached",
+        "world_from_base",
+        "padding",
+        "link_padding",
+        "allowed_pairs",
+        "allowed_with_all",
+        "forbidden_pairs",
+        "forbidden_with_all",
+        "replaces_srdf",
+    ];
+    // The context only serves to read a request.
+    let is_new = |field: &&String| !weighed.contains(&field.as_str()) && *field != "context";
+    assert_eq!(scene.as_object().unwrap().keys().find(is_new), None);
+}

@@ -66,6 +66,15 @@ class Robot(Stored):
         warn(robot.warnings)
         return robot
 
+    def propose_srdf(self, file: File | None = None) -> str:
+        """An SRDF with groups and the pairs of links that touch by design, as `lra srdf` writes it.
+
+        It is also saved to `file`, if one is given. Review the pairs whose reason says "sampled".
+        """
+        text, warnings = self._native.propose_srdf(file)
+        warn(warnings)
+        return text
+
     def __repr__(self) -> str:
         return f"<lra.Robot {self.name!r} with {len(self.joint_names)} joints>"
 

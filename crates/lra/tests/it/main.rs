@@ -8,4 +8,5 @@ mod files;
 mod queries;
 mod released;
 mod robots;
+mod srdf;
 mod view;

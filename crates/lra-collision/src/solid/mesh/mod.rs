@@ -1,6 +1,10 @@
 //! Meshes and point clouds, indexed for the checks.
 
+mod enclosure;
+mod inside;
+mod patches;
 mod peel;
+mod rays;
 mod shells;
 
 use std::sync::OnceLock;
@@ -71,9 +75,19 @@ impl MeshSolid {
         })
     }
 
+    /// Whether a point is in the solid. `docs/guarantee.md` states the rules.
     pub(crate) fn contains(&self, point: Vector) -> bool {
+        self.is_in_box(point)
+            && (inside::is_wound_around(self, point) || enclosure::is_shut_in(self, point))
+    }
+
+    /// As [`Self::contains`], but quicker, and it may miss the inside of an untidy mesh.
+    pub(crate) fn plainly_contains(&self, point: Vector) -> bool {
+        self.is_in_box(point) && inside::is_wound_around(self, point)
+    }
+
+    fn is_in_box(&self, point: Vector) -> bool {
         self.tree.cell(self.tree.root()).bounds().distance(point) == 0.0
-            && self.shells().contain(self, point)
     }
 
     fn fills_its_hull(&self) -> bool {
