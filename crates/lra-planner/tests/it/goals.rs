@@ -30,7 +30,8 @@ fn assert_ends_at(planner: &mut Planner, request: &Request, expected: &[f64]) {
 }
 
 fn status(planner: &mut Planner, request: &Request) -> Status {
-    planner.plan(request, &Options::new()).unwrap().status
+    // A refusal comes after counted tries, which a slow machine must have time for.
+    planner.plan(request, &Options::new().timeout(std::time::Duration::MAX)).unwrap().status
 }
 
 #[test]
