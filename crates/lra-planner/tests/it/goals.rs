@@ -30,8 +30,7 @@ fn assert_ends_at(planner: &mut Planner, request: &Request, expected: &[f64]) {
 }
 
 fn status(planner: &mut Planner, request: &Request) -> Status {
-    // A refusal comes after counted tries, which a slow machine must have time for.
-    planner.plan(request, &Options::new().timeout(std::time::Duration::MAX)).unwrap().status
+    planner.plan(request, &Options::new()).unwrap().status
 }
 
 #[test]
@@ -49,7 +48,10 @@ fn a_region_is_used_to_its_edges() {
         let end = end(&mut gantry(Vec::new()), &from_zero(goal.clone()));
         assert!(end[0] >= 0.999 && (end[1] - 0.3).abs() <= 0.05, "{end:?}");
         goal.position.x += 0.002;
-        assert_eq!(status(&mut gantry(Vec::new()), &from_zero(goal)), Status::InvalidGoal);
+        // The refusal comes after counted tries, which a slow machine must have time for.
+        let mut request = from_zero(goal);
+        request.timeout = Some(std::time::Duration::from_secs(300));
+        assert_eq!(status(&mut gantry(Vec::new()), &request), Status::InvalidGoal);
     }
 }
 
