@@ -53,6 +53,7 @@ pub use crate::robot::{
     Drive, Group, Joint, JointId, JointKind, Link, LinkId, NamedState, Robot, RobotBuilder,
     RobotLoader, Variable, VirtualJoint, VirtualJointKind,
 };
-pub use crate::scene::{AttachedObject, Object, Scene, SceneFile};
+pub use crate::scene::file::SceneFile;
+pub use crate::scene::{AttachedObject, Object, Scene};
 pub use crate::shape::{Color, Geometry, Shape};
 pub use crate::trajectory::TrajectoryFile;

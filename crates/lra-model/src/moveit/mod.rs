@@ -2,9 +2,9 @@
 
 #[cfg(test)]
 mod audit;
-mod context;
 mod frames;
 mod goals;
+mod load;
 mod matrix;
 mod message;
 mod objects;
@@ -17,7 +17,6 @@ mod state;
 
 use nalgebra::UnitQuaternion;
 
-pub(crate) use self::context::Context;
 pub(crate) use self::frames::Frames;
 pub use self::message::MessageKind;
 pub(crate) use self::request::{current_state, read_request};

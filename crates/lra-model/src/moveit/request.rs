@@ -11,7 +11,7 @@ use crate::fields::motion_plan_request::{REQUEST, WORKSPACE};
 use crate::yaml::Node;
 use crate::{
     AttachedObject, Error, Geometry, Goal, Request, RequestError, Result, Robot, Scene, StateSpec,
-    pose, request, words,
+    pose, request, words, yaml,
 };
 
 /// The request that starts in a planning scene's current state.
@@ -83,7 +83,7 @@ pub(crate) fn read_request(
     // MoveIt takes 0 for "not set".
     let scaling = |node: Node| match node.number()? {
         0.0 => Ok(None),
-        _ => request::scaling(node).map(Some),
+        _ => yaml::scaling(node).map(Some),
     };
     request.velocity_scaling = root.optional("max_velocity_scaling_factor", scaling)?.flatten();
     request.acceleration_scaling =

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use nalgebra::UnitQuaternion;
 
-use super::context::Context;
 use super::frames::{Frames, frame_id};
 use super::{paired, read_pose, rotation};
 use crate::fields::planning_scene::{JOINT_STATE, MULTI_DOF_JOINT_STATE, ROBOT_STATE};
+use crate::scene::Context;
 use crate::yaml::{Data, Node};
 use crate::{Pose, Result, Robot, VirtualJointKind, pose};
 

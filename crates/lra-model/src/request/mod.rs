@@ -16,7 +16,7 @@ pub use self::planned::PlannedJoints;
 pub use self::pose_goal::PoseGoal;
 pub use self::state::{StateSpec, StateTolerance};
 use crate::yaml::{Data, Document, Node};
-use crate::{Result, Robot, Scene, moveit, text};
+use crate::{Result, text};
 
 /// Where a motion may end.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -76,16 +76,6 @@ impl Request {
         Self { start: Some(start.into()), goals: vec![goal], ..Self::default() }
     }
 
-    /// Reads a MoveIt motion plan request in YAML.
-    ///
-    /// The scene supplies the frames that it refers to, and the joints that its start leaves out.
-    /// Both `start` and `hold` name every variable that has a value, planned or not.
-    pub fn load(path: impl AsRef<Path>, robot: &Robot, scene: &Scene) -> Result<Self> {
-        let path = path.as_ref();
-        let read = |text| moveit::read_request(Document::parse(text)?.root(), path, robot, scene);
-        read(text::read_text(path)?).map_err(|error| error.in_file(path))
-    }
-
     /// What loosens the goal at this index. Goals that are the same state take its tolerances in turn.
     pub fn tolerance_of(&self, index: usize) -> Option<&StateTolerance> {
         let goal @ Goal::State(state) = self.goals.get(index)? else { return None };
@@ -104,14 +94,6 @@ impl Request {
         let root = document.root();
         timeout(root.get("allowed_planning_time").or_else(|| root.get("query")?.get("timeout"))?)
             .ok()?
-    }
-}
-
-/// A share of a velocity or acceleration limit.
-pub(crate) fn scaling(node: Node) -> Result<f64> {
-    match node.number()? {
-        share if share > 0.0 && share <= 1.0 => Ok(share),
-        share => Err(node.invalid(format!("{share} is not above 0 and up to 1"))),
     }
 }
 

@@ -1,7 +1,8 @@
 //! Scenes: what surrounds the robot, and the files that describe it.
 
 mod contacts;
-mod file;
+mod context;
+pub(crate) mod file;
 mod frames;
 mod own;
 mod stored;
@@ -11,9 +12,9 @@ use std::collections::{BTreeMap, HashSet};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::contacts::Contacts;
-pub use self::file::SceneFile;
+pub(crate) use self::context::Context;
 use crate::error::ensure;
-use crate::{Geometry, Pose, Result, Shape, moveit, pose, shape};
+use crate::{Geometry, Pose, Result, Shape, pose, shape};
 
 /// A mesh or a cloud of more metres than this is probably in millimetres.
 const LARGE_SCAN: f64 = 50.0;
@@ -88,7 +89,7 @@ pub struct Scene {
     /// Greater distances for single links, by name. See [`padding_of`](Self::padding_of).
     pub link_padding: BTreeMap<String, f64>,
     pub(crate) contacts: Contacts,
-    pub(crate) context: moveit::Context,
+    pub(crate) context: Context,
 }
 
 impl Scene {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::contacts::{Contacts, Pairs};
-use crate::moveit::Context;
+use crate::scene::Context;
 use crate::{AttachedObject, Error, Object, Pose, Result, Scene};
 
 #[derive(Serialize, Deserialize)]

@@ -265,3 +265,11 @@ impl<'a> Node<'a> {
         error.at_line(parse::line_of(&self.document.text, number).unwrap_or(1))
     }
 }
+
+/// A share of a velocity or acceleration limit.
+pub(crate) fn scaling(node: Node) -> Result<f64> {
+    match node.number()? {
+        share if share > 0.0 && share <= 1.0 => Ok(share),
+        share => Err(node.invalid(format!("{share} is not above 0 and up to 1"))),
+    }
+}

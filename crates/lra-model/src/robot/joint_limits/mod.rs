@@ -8,7 +8,7 @@ use super::draft::{Draft, JointLimits, lower};
 use super::{JointKind, Robot, spelling};
 use crate::fields::{Table, joint_limits as ledger};
 use crate::yaml::{Data, Node};
-use crate::{Result, request, words};
+use crate::{Result, words, yaml};
 
 /// `arguments` fill in the `$(var name)` of a joint's name.
 pub(super) fn apply(
@@ -27,7 +27,7 @@ pub(super) fn apply(
             ("default_velocity_scaling_factor", &mut robot.velocity_scaling),
             ("default_acceleration_scaling_factor", &mut robot.acceleration_scaling),
         ] {
-            *share = lower(*share, level.optional(key, request::scaling)?);
+            *share = lower(*share, level.optional(key, yaml::scaling)?);
         }
     }
     let entries = match joints.data() {

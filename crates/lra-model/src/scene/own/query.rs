@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::File;
 use crate::yaml::Node;
-use crate::{JointKind, Request, Result, Robot, StateSpec, request, words};
+use crate::{JointKind, Request, Result, Robot, StateSpec, request, words, yaml};
 
 const KEYS: &str = "group start goal goals hold velocity_scaling acceleration_scaling timeout \
     start_velocity start_acceleration clearance period default_jerk";
@@ -44,8 +44,8 @@ impl<'a> Query<'a> {
             group: self.group.clone(),
             start: node.optional("start", |start| self.state(start))?,
             hold: node.optional("hold", |hold| self.joints(hold))?.unwrap_or_default(),
-            velocity_scaling: node.optional("velocity_scaling", request::scaling)?,
-            acceleration_scaling: node.optional("acceleration_scaling", request::scaling)?,
+            velocity_scaling: node.optional("velocity_scaling", yaml::scaling)?,
+            acceleration_scaling: node.optional("acceleration_scaling", yaml::scaling)?,
             timeout: node.optional("timeout", |seconds| {
                 request::timeout(seconds)?.ok_or_else(|| seconds.invalid("this must be above 0"))
             })?,
