@@ -56,6 +56,7 @@ pub(crate) struct Judge<'a> {
     cancel_token: Option<CancelToken>,
     end: Vec<f64>,
     pub edges_evaluated: u64,
+    pub is_narrow: bool,
 }
 
 impl<'a> Judge<'a> {
@@ -74,6 +75,7 @@ impl<'a> Judge<'a> {
             cancel_token,
             end: Vec::new(),
             edges_evaluated: 0,
+            is_narrow: settings.is_narrow,
         }
     }
 

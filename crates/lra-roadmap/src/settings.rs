@@ -14,6 +14,7 @@ pub struct Settings {
     pub(crate) patience: Option<u64>,
     pub(crate) seed: u64,
     pub(crate) raw: bool,
+    pub(crate) is_narrow: bool,
     pub(crate) refine: Duration,
 }
 
@@ -42,6 +43,11 @@ impl Settings {
     /// checks. Unlike a deadline, this ends a query at the same point on every machine.
     pub fn patience(self, checks: impl Into<Option<u64>>) -> Self {
         Self { patience: checks.into(), ..self }
+    }
+
+    /// Grows by shorter steps, for an oracle whose margins make the passages narrow.
+    pub fn narrow(self, is_narrow: bool) -> Self {
+        Self { is_narrow, ..self }
     }
 
     /// Seeds every random choice.

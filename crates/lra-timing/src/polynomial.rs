@@ -29,11 +29,11 @@ pub(crate) fn derivative<const N: usize, const M: usize>(
 /// The parts before and after a share, by de Casteljau's rule.
 pub(crate) fn split<const N: usize>(mut own: [f64; N], share: f64) -> [[f64; N]; 2] {
     let mut before = own;
-    for level in 1..N {
+    for (level, first) in before.iter_mut().enumerate().skip(1) {
         for index in 0..N - level {
             own[index] += share * (own[index + 1] - own[index]);
         }
-        before[level] = own[0];
+        *first = own[0];
     }
     [before, own]
 }

@@ -201,6 +201,7 @@ impl Planner {
         let settings = Settings::new()
             .search(options.search.clone())
             .deadline(if is_wishful { clock.halfway() } else { clock.deadline })
+            .narrow(workspace.kept_clear > 0.0)
             .patience(patience)
             .cancel_token(clock.cancel_token.clone())
             .seed(options.seed)

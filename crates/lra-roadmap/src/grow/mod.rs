@@ -27,6 +27,7 @@ const LONGEST_ATTEMPT: u64 = 640_000;
 const RIVAL_ATTEMPT: u64 = 2_000;
 /// The length of a step, as a share of the diagonal of the box that is sampled.
 const STEP: f64 = 0.06;
+const NARROW_STEP: f64 = 0.048;
 /// How far beyond the start and the goals the first sample may lie, in steps, and how much farther
 /// each later one.
 const SPREAD: (f64, f64) = (0.7, 0.018);
@@ -162,7 +163,8 @@ impl<'q, 'a> Growth<'q, 'a> {
         };
         let (trees, hull) = ([tree(&[query.start]), tree(&query.goals)], query.hull());
         let sides = widened(query.graph.space.axes(), &hull, margin).map(|(low, high)| high - low);
-        let step = STEP * sides.map(|side| side * side).sum::<f64>().sqrt();
+        let share = if query.judge.is_narrow { NARROW_STEP } else { STEP };
+        let step = share * sides.map(|side| side * side).sum::<f64>().sqrt();
         let (probe, walls, state) = Default::default();
         Self { query, trees, probe, walls, state, rigour, step, checks: 0 }
     }

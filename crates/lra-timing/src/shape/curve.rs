@@ -6,7 +6,7 @@ use crate::samples::{Interpolation, Samples};
 use crate::settings::Start;
 
 /// The most intervals of a curve. More gain little time, and cost in proportion.
-const INTERVALS: usize = 20;
+const INTERVALS: usize = 17;
 /// The fewest, which leave two control points to choose.
 pub(super) const FEWEST: usize = 5;
 

@@ -36,7 +36,7 @@ struct Approach {
 
 /// A bold curve may jump through something thin. The second approach stays close to the path.
 const APPROACHES: [Approach; 2] = [
-    Approach { rounds: 3, attempts: 6, tethers: [0.8, 5.0] },
+    Approach { rounds: 2, attempts: 7, tethers: [0.4, 2.5] },
     Approach { rounds: 2, attempts: 10, tethers: [8.0, 30.0] },
 ];
 
