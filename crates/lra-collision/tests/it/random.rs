@@ -92,7 +92,9 @@ pub(crate) fn robot(rng: &mut Rng, loose: bool) -> Arc<CollisionModel> {
             .unwrap();
         }
         urdf += "</link>";
-        write!(srdf, r#"<disable_default_collisions link="l{link}"/>"#).unwrap();
+        for other in 0..link {
+            write!(srdf, r#"<disable_collisions link1="l{other}" link2="l{link}"/>"#).unwrap();
+        }
         if link > 0 {
             let parent = if rng.u8(..4) == 0 { rng.usize(..link) } else { link - 1 };
             let kinds = ["revolute", "revolute", "continuous", "prismatic", "fixed"];
