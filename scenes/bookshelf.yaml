@@ -6,6 +6,29 @@ robot: {urdf: ../assets/herb.urdf, srdf: ../assets/herb.srdf}
 query:
   start: {j1: -1.65, j2: 1.35, j3: 1.57, j4: 1.4, j5: -1.57, j6: 0.2, j7: 0}
   goal: {j1: -0.47, j2: 1.45, j3: 1.43, j4: 1.4, j5: 0.05, j6: -0.92, j7: 0.15}
+  hold: {finger_1: 0, finger_2: 0, finger_3: 0}
+
+# For `lra plan --task`. It begins where the query does.
+task:
+  - name: reach the book
+    move:  # With the hand either way up.
+      - {frame: book, position: [-0.05, 0, 0], rpy: [0, 90 deg, 0], approach: &in {direction: [1, 0, 0], distance: 0.15}}
+      - {frame: book, position: [-0.05, 0, 0], rpy: [180 deg, -90 deg, 0], approach: *in}
+  - {name: close the hand, gripper: {finger_1: 0.15, finger_2: 0.15, finger_3: 0.15}}
+  - attach: book
+  - {name: lift it, line: {direction: [0, 0, 1], distance: 0.03}}
+  - name: carry it to the table
+    retreat: {direction: [-1, 0, 0], distance: 0.2}
+    keep_upright: book
+    move:  # Facing any way.
+      link: book
+      position: [0.5, -0.68, 0.85]
+      rpy: [0, 0, 0]
+      orientation_tolerance: [0.001, 0.001, free]
+      approach: {direction: [0, 0, -1], distance: 0.06}
+  - detach: book
+  - {name: open the hand, gripper: {finger_1: 0, finger_2: 0, finger_3: 0}}
+  - {name: go to rest, retreat: {direction: [0, 0, -1], distance: 0.1, frame: grasp}, move: rest}
 
 objects:
   - name: table

@@ -27,4 +27,7 @@ pub enum Error {
     /// The list of moving variables repeats this index, or the robot has no such variable.
     #[error("variable {0} is listed twice, or is not one of the robot's")]
     Variable(usize),
+    /// A constraint does not fit the robot or the scene, for the reason given.
+    #[error("{0}")]
+    Constraint(String),
 }

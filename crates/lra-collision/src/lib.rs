@@ -1,4 +1,4 @@
-//! Proofs that a robot's motion is free of collision.
+//! Proofs that a robot's motion is free of collision, and keeps its constraints.
 //!
 //! ```
 //! use std::sync::Arc;
@@ -33,6 +33,7 @@
 //! robot's own collision geometry; `docs/guarantee.md` in the repository gives the proof.
 
 mod checker;
+mod constraint;
 mod error;
 mod exact;
 mod filter;
@@ -57,6 +58,7 @@ mod wish;
 mod world;
 
 pub use crate::checker::{Checker, Clearance, Effort};
+pub use crate::constraint::{Breach, ConstraintChecker, ConstraintId, Side};
 pub use crate::error::Error;
 pub use crate::level::SimdLevel;
 pub use crate::model::CollisionModel;

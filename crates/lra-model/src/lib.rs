@@ -31,6 +31,7 @@ mod request;
 mod robot;
 mod scene;
 mod shape;
+mod task;
 mod trajectory;
 mod yaml;
 
@@ -47,7 +48,8 @@ pub use crate::json::from_json;
 pub use crate::moveit::MessageKind;
 pub use crate::pose::Pose;
 pub use crate::request::{
-    Goal, PlannedJoints, PoseGoal, Request, RequestError, StateSpec, StateTolerance,
+    Goal, PlannedJoints, PoseGoal, Request, RequestError, StateSpec, StateTolerance, Stroke,
+    Upright,
 };
 pub use crate::robot::{
     Drive, Group, Joint, JointId, JointKind, Link, LinkId, NamedState, Robot, RobotBuilder,
@@ -56,4 +58,5 @@ pub use crate::robot::{
 pub use crate::scene::file::SceneFile;
 pub use crate::scene::{AttachedObject, Object, Scene};
 pub use crate::shape::{Color, Geometry, Shape};
+pub use crate::task::{Action, Step, Task};
 pub use crate::trajectory::TrajectoryFile;

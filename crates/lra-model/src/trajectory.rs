@@ -25,6 +25,8 @@ pub struct TrajectoryFile {
     pub points: Vec<(f64, [Vec<f64>; 3])>,
     /// The values of the other joints, which only our JSON gives.
     pub held: BTreeMap<String, f64>,
+    /// Whether it has `rules`, which only our JSON gives and which the planner reads.
+    pub has_rules: bool,
 }
 
 impl TrajectoryFile {
@@ -57,7 +59,7 @@ fn from_message(mut node: Node) -> Result<TrajectoryFile> {
     if node.get("waypoints").is_some() {
         return Err(node.invalid("this is a path, with no times, and not a trajectory"));
     }
-    node.only("header joint_names points version frame_id held clearance warnings")?;
+    node.only("header joint_names points version frame_id held rules clearance warnings")?;
     if let Some(version @ (0 | 2..)) = node.optional("version", Node::index)? {
         return Err(node.invalid(format!(
             "this file has version {version}, and this release reads version 1"
@@ -86,7 +88,8 @@ fn from_message(mut node: Node) -> Result<TrajectoryFile> {
         Ok((seconds(time)?, values))
     };
     let points = node.required("points")?.list()?.into_iter().map(point).collect::<Result<_>>()?;
-    Ok(TrajectoryFile { frame_id: frame.unwrap_or_default(), joint_names, points, held })
+    let (frame_id, has_rules) = (frame.unwrap_or_default(), node.get("rules").is_some());
+    Ok(TrajectoryFile { frame_id, joint_names, points, held, has_rules })
 }
 
 /// A number, or a duration of ROS 2 or ROS 1.
@@ -162,6 +165,7 @@ fn from_table(text: &str) -> Result<TrajectoryFile> {
         Ok((cell(&time)?, [positions?, velocities?, accelerations?]))
     };
     Ok(TrajectoryFile {
+        has_rules: false,
         points: rows.map(point).collect::<Result<_>>()?,
         joint_names,
         ..Default::default()

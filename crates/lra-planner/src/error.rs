@@ -99,6 +99,14 @@ impl Error {
         Self::Unknown { kind, name: name.to_owned(), known: known.cloned().collect() }
     }
 
+    /// Bad input, with the step of a task that it is in.
+    pub(crate) fn in_step(self, step: &str) -> Self {
+        match self {
+            Self::Cancelled | Self::Timeout => self,
+            _ => Self::Invalid(format!("{step}: {self}")),
+        }
+    }
+
     pub(crate) fn in_file(file: &std::path::Path, cause: impl ToString) -> Self {
         Self::File { file: file.to_owned(), cause: cause.to_string() }
     }

@@ -44,6 +44,7 @@ mod options;
 mod output;
 mod problem;
 mod query;
+mod task;
 mod timing;
 mod workspace;
 
@@ -51,16 +52,18 @@ pub use lra_collision::{CollisionModel, SimdLevel, Srdf};
 pub use lra_core::{Algorithm, CancelToken, Lookahead, Selector};
 pub use lra_model as model;
 pub use lra_model::{
-    Goal, Object, PointCloud, Pose, PoseGoal, Request, Robot, Scene, SceneFile, Shape, StateSpec,
-    nalgebra,
+    Action, Goal, Object, PointCloud, Pose, PoseGoal, Request, Robot, Scene, SceneFile, Shape,
+    StateSpec, Step, Stroke, Task, Upright, nalgebra,
 };
 
-pub use crate::demo::demo;
+pub use crate::demo::{demo, demo_steps};
 pub use crate::error::Error;
 pub use crate::options::Options;
 pub use crate::output::fault::{Cause, Fault};
 pub use crate::output::path::Path;
-pub use crate::output::plan::{EvaluatedEdge, Plan, Status, TimedPlan};
+pub use crate::output::plan::{EvaluatedEdge, PartialPlan, Plan, Status, TimedPlan};
+pub use crate::output::rules::{Rules, StraightPart};
+pub use crate::output::task::{Grip, PlannedStep, Release, TaskPlan};
 pub use crate::output::trajectory::{Trajectory, TrajectoryPoint};
 pub use crate::query::Planner;
 pub use crate::timing::settings::Timing;

@@ -28,9 +28,19 @@ pub struct Options {
     pub(crate) self_filter: Option<f64>,
     pub(crate) trace: bool,
     pub(crate) simd_level: SimdLevel,
+    pub(crate) latitude: Latitude,
     timeout: Option<Duration>,
     counted_from: Option<Instant>,
     cancel_token: Option<CancelToken>,
+}
+
+/// How a step of a task differs from a query that stands alone.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Latitude {
+    /// 0 ends as near the start as it can. Each higher number picks another state for the goal.
+    pub choice: u64,
+    /// Gives up after this many rounds of counted work, since there is something else to try.
+    pub effort: Option<usize>,
 }
 
 impl Default for Options {
@@ -45,6 +55,7 @@ impl Default for Options {
             self_filter: Some(0.01),
             trace: false,
             simd_level: SimdLevel::default(),
+            latitude: Latitude::default(),
             timeout: None,
             counted_from: None,
             cancel_token: None,
@@ -170,6 +181,17 @@ impl Options {
 
     pub(crate) fn wished_clearance(&self) -> f64 {
         self.clearance.unwrap_or(CLEARANCE)
+    }
+
+    /// The same, with this timeout unless it has one.
+    pub(crate) fn or_timeout(&self, timeout: Option<Duration>) -> Self {
+        Self { timeout: self.timeout.or(timeout), ..self.clone() }
+    }
+
+    /// For one step of a call that has this clock, and whose point clouds are filtered.
+    pub(crate) fn within(&self, clock: &Clock, latitude: Latitude) -> Self {
+        let counted_from = self.counted_from.or(Some(clock.began));
+        Self { counted_from, latitude, self_filter: None, trace: false, ..self.clone() }
     }
 
     /// The limits of a call that begins now.

@@ -9,6 +9,8 @@ use numpy::{IntoPyArray, PyArray2, PyReadonlyArray2};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::error::{Result, invalid};
 
@@ -81,9 +83,25 @@ pub(crate) fn path(path: &Bound<PyAny>) -> PyResult<Path> {
     let waypoints: PyReadonlyArray2<f64> = path.getattr(intern!(py, "waypoints"))?.extract()?;
     let waypoints = waypoints.as_array().outer_iter().map(|row| row.to_vec()).collect();
     let held: BTreeMap<_, _> = path.getattr(intern!(py, "held"))?.extract()?;
+    let rules = Some(path.getattr(intern!(py, "rules"))?).filter(|own| !own.is_none());
     let mut path = Path::new(path.getattr(intern!(py, "joint_names"))?.extract()?, waypoints);
     path.held = held;
+    path.rules = rules.as_ref().map(from_plain_data).transpose()?.unwrap_or_default();
     Ok(path)
+}
+
+/// The dictionaries and lists that a value's JSON stands for.
+pub(crate) fn plain_data<'py>(
+    py: Python<'py>,
+    value: &impl Serialize,
+) -> PyResult<Bound<'py, PyAny>> {
+    let text = serde_json::to_string(value).map_err(invalid)?;
+    py.import("json")?.call_method1("loads", (text,))
+}
+
+pub(crate) fn from_plain_data<T: DeserializeOwned>(data: &Bound<PyAny>) -> PyResult<T> {
+    let text: String = data.py().import("json")?.call_method1("dumps", (data,))?.extract()?;
+    Ok(serde_json::from_str(&text).map_err(invalid)?)
 }
 
 /// A dictionary of keyword arguments. It returns from the enclosing function on an error.

@@ -15,6 +15,7 @@ mod robot;
 mod scene;
 mod search;
 mod stored;
+mod task;
 
 #[pyo3::pymodule(name = "_native")]
 mod native {
@@ -26,9 +27,11 @@ mod native {
     use crate::{
         batch::plan_many,
         planner::{Planner, demo, load},
+        request::constraints,
         results::{load_path, load_trajectory, save_path, save_trajectory},
         robot::Robot,
         scene::{Scene, Shape, load_cloud, load_mesh, load_octomap, read_octomap},
         search::Graph,
+        task::{load_steps, load_task, save_task},
     };
 }

@@ -23,8 +23,11 @@ pub(crate) fn for_plan(keywords: &Bound<PyDict>) -> Result<Settings> {
     plan_or(keywords, |keyword, options| keyword.for_check(options))
 }
 
-pub(crate) fn for_timed_plan(keywords: &Bound<PyDict>) -> Result<(Timing, Settings)> {
-    let mut timing = Timing::new();
+/// The keywords replace what `timing` says.
+pub(crate) fn for_timed_plan(
+    keywords: &Bound<PyDict>,
+    mut timing: Timing,
+) -> Result<(Timing, Settings)> {
     let settings = plan_or(keywords, |keyword, options| keyword.for_timing(&mut timing, options))?;
     Ok((timing, settings))
 }

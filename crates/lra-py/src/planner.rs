@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lra_planner::{Error, Options, Request, SceneFile};
+use lra_planner::{Error, Options, Request, SceneFile, Task, Timing};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -15,6 +15,7 @@ use crate::request::{RequestParts, request_to_python};
 use crate::results::{self, Fields};
 use crate::robot::Robot;
 use crate::scene::{ObjectParts, Scene};
+use crate::task::{self, StepParts};
 
 #[pyclass(module = "lra._native")]
 pub(crate) struct Planner(lra_planner::Planner);
@@ -52,12 +53,66 @@ impl Planner {
         keywords: &Bound<'py, PyDict>,
     ) -> Result<(Fields<'py>, Option<Fields<'py>>)> {
         let (py, request) = (keywords.py(), request.read()?);
-        let (timing, Settings { options, is_parallel }) = options::for_timed_plan(keywords)?;
+        let (timing, Settings { options, is_parallel }) =
+            options::for_timed_plan(keywords, Timing::new())?;
         let work =
             |token| Ok(self.0.plan_timed(&request, &timing, &options.cancel_token(token))?);
         let timed = if is_parallel { on_pool(py, 0, work) } else { on_this_thread(py, work) }?;
         let trajectory = timed.trajectory.map(|own| results::trajectory(py, &own)).transpose()?;
         Ok((results::plan(py, &timed.plan)?, trajectory))
+    }
+
+    /// The plan, the path that is possible, and its share.
+    fn plan_line<'py>(
+        &mut self,
+        request: RequestParts,
+        keywords: &Bound<'py, PyDict>,
+    ) -> Result<(Fields<'py>, Fields<'py>, f64)> {
+        let (py, request, options) =
+            (keywords.py(), request.read()?, options::for_plan(keywords)?.options);
+        let line = on_this_thread(py, |token| {
+            Ok(self.0.plan_line(&request, &options.cancel_token(token))?)
+        })?;
+        Ok((results::plan(py, &line.plan)?, results::path(py, &line.path)?, line.share))
+    }
+
+    fn plan_task<'py>(
+        &mut self,
+        request: RequestParts,
+        steps: Vec<StepParts>,
+        keywords: &Bound<'py, PyDict>,
+    ) -> Result<Fields<'py>> {
+        let (py, request) = (keywords.py(), request.read()?);
+        let task =
+            Task::of(&request, steps.into_iter().map(StepParts::read).collect::<Result<_>>()?);
+        let (timing, Settings { options, is_parallel }) =
+            options::for_timed_plan(keywords, Timing::for_request(&request))?;
+        let work = |token| Ok(self.0.plan_task(&task, &timing, &options.cancel_token(token))?);
+        let plan = if is_parallel { on_pool(py, 0, work) } else { on_this_thread(py, work) }?;
+        Ok(task::plan_to_python(py, &plan)?)
+    }
+
+    /// As `check`, for a task's plan in its JSON form.
+    fn check_task<'py>(
+        &mut self,
+        json: &str,
+        keywords: &Bound<'py, PyDict>,
+    ) -> Result<(Option<Fields<'py>>, Vec<String>)> {
+        let (py, (timing, options)) = (keywords.py(), options::for_trajectory(keywords)?);
+        let plan = task::plan_from_json(json)?;
+        let work = |token| Ok(self.0.check_task(&plan, &timing, &options.cancel_token(token))?);
+        let (fault, warnings) = on_this_thread(py, work)?;
+        Ok((fault.map(|fault| results::fault(py, &fault)).transpose()?, warnings))
+    }
+
+    fn add_rules<'py>(
+        &self,
+        path: &Bound<'py, PyAny>,
+        request: RequestParts,
+    ) -> Result<Fields<'py>> {
+        let (py, mut path) = (path.py(), convert::path(path)?);
+        self.0.add_rules(&mut path, &request.read()?)?;
+        Ok(results::path(py, &path)?)
     }
 
     /// As `check`, for a trajectory in its JSON form.

@@ -3,13 +3,15 @@
 use std::time::Duration;
 
 use lra_planner::model::StateTolerance;
-use lra_planner::model::constraint::{AxisTolerances, JointRange, Parameterization, Region};
-use lra_planner::{Goal, Pose, PoseGoal, Request, Shape, StateSpec};
+use lra_planner::model::constraint::{
+    AxisTolerances, Constraints, JointRange, LineTolerance, Parameterization, Region, SpeedLimit,
+};
+use lra_planner::{Goal, Pose, PoseGoal, Request, Shape, StateSpec, Stroke, Upright};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
 
-use crate::convert::{fields, joint_values, pose, state};
+use crate::convert::{fields, from_plain_data, joint_values, plain_data, pose, state};
 use crate::error::{Result, invalid};
 use crate::scene;
 
@@ -35,6 +37,41 @@ struct MoreParts<'py> {
     clearance: Option<f64>,
     period: Option<f64>,
     default_jerk: Option<f64>,
+    linear: bool,
+    via: Vec<Bound<'py, PyAny>>,
+    retreat: Option<StrokeParts>,
+    line_tolerance: [f64; 2],
+    keep_upright: Option<UprightParts>,
+    path_constraints: Option<Bound<'py, PyAny>>,
+    max_speed: Option<f64>,
+    max_speed_link: Option<String>,
+}
+
+/// The fields of an `lra.Stroke`.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct StrokeParts {
+    direction: [f64; 3],
+    distance: f64,
+    frame: Option<String>,
+    link: Option<String>,
+}
+
+impl StrokeParts {
+    pub(crate) fn read(self) -> Stroke {
+        let mut stroke = Stroke::new(self.direction, self.distance);
+        (stroke.frame, stroke.link) = (self.frame, self.link);
+        stroke
+    }
+}
+
+/// The fields of an `lra.Upright`.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct UprightParts {
+    link: Option<String>,
+    tolerance: f64,
+    axis: Option<[f64; 3]>,
 }
 
 /// The state, the tolerances below and above by joint, and that of the other joints.
@@ -57,6 +94,7 @@ struct PoseGoalParts<'py> {
     frame_pose: Vec<f64>,
     joints: Vec<(String, [f64; 2])>,
     also: Vec<Bound<'py, PyAny>>,
+    approach: Option<StrokeParts>,
 }
 
 impl RequestParts<'_> {
@@ -88,6 +126,20 @@ impl RequestParts<'_> {
         request.start_velocity = more.start_velocity.as_ref().map(state).transpose()?;
         request.start_acceleration = more.start_acceleration.as_ref().map(state).transpose()?;
         (request.clearance, request.default_jerk) = (more.clearance, more.default_jerk);
+        (request.linear, request.retreat) = (more.linear, more.retreat.map(StrokeParts::read));
+        request.via = more.via.iter().map(pose_goal).collect::<Result<_>>()?;
+        let [metres, radians] = more.line_tolerance;
+        request.line_tolerance = LineTolerance::new(metres, radians.clamp(f64::MIN, f64::MAX));
+        request.keep_upright = more.keep_upright.map(|parts| {
+            let mut upright = Upright::within(parts.tolerance);
+            (upright.link, upright.axis) = (parts.link, parts.axis.map(Into::into));
+            upright
+        });
+        request.path_constraints =
+            more.path_constraints.as_ref().map(from_plain_data).transpose()?.unwrap_or_default();
+        request.speed_limit = more.max_speed.map(|speed| {
+            more.max_speed_link.into_iter().fold(SpeedLimit::new(speed), SpeedLimit::for_link)
+        });
         Ok(request)
     }
 }
@@ -119,12 +171,35 @@ fn pose_goal(parts: &Bound<PyAny>) -> Result<PoseGoal> {
             shape.get().0.iter().map(|own| Region::new(own.shape.clone()).at(place * own.pose)),
         );
     }
-    for (joint, [low, high]) in parts.joints {
-        let middle = low.midpoint(high);
-        goal.joints.push(JointRange::new(joint, middle, middle - low, high - middle));
-    }
+    (goal.joints, goal.approach) = (ranges(parts.joints), parts.approach.map(StrokeParts::read));
     goal.also = parts.also.iter().map(pose_goal).collect::<Result<_>>()?;
     Ok(goal)
+}
+
+/// From the lowest and the highest value of each joint.
+fn ranges(joints: Vec<(String, [f64; 2])>) -> Vec<JointRange> {
+    let range = |(joint, [low, high]): (String, [f64; 2])| {
+        let middle = low.midpoint(high);
+        JointRange::new(joint, middle, middle - low, high - middle)
+    };
+    joints.into_iter().map(range).collect()
+}
+
+/// The data of an `lra.Constraints`.
+#[pyfunction]
+pub(crate) fn constraints<'py>(
+    py: Python<'py>,
+    poses: Vec<Bound<'py, PyAny>>,
+    joints: Vec<(String, [f64; 2])>,
+) -> Result<Bound<'py, PyAny>> {
+    let mut all = Constraints::default();
+    all.joints = ranges(joints);
+    for pose in &poses {
+        all.extend(pose_goal(pose)?.constraints());
+    }
+    all.validate()?;
+    all.make_finite();
+    Ok(plain_data(py, &all)?)
 }
 
 /// The fields of an `lra.Request`, with its goals in the tuples that [`RequestParts`] takes.
@@ -154,6 +229,14 @@ pub(crate) fn request_to_python<'py>(
         "clearance": request.clearance,
         "period": request.period.map(|own| own.as_secs_f64()),
         "default_jerk": request.default_jerk,
+        "linear": request.linear,
+        "via": request.via.iter().map(|own| pose_goal_to_python(py, own)).collect::<PyResult<Vec<_>>>()?,
+        "retreat": plain_data(py, &request.retreat)?,
+        "line_tolerance": (request.line_tolerance.position, request.line_tolerance.orientation),
+        "keep_upright": plain_data(py, &request.keep_upright)?,
+        "path_constraints": plain_data(py, &Some(&request.path_constraints).filter(|own| !own.is_empty()))?,
+        "max_speed": request.speed_limit.as_ref().map(|own| own.metres_per_second),
+        "max_speed_link": request.speed_limit.as_ref().and_then(|own| own.link.as_ref()),
         "timeout": request.timeout.map(|own| own.as_secs_f64()),
     }))
 }
@@ -203,5 +286,6 @@ fn pose_goal_to_python<'py>(py: Python<'py>, goal: &PoseGoal) -> PyResult<Bound<
         "frame_pose": seven(&goal.frame_pose),
         "joints": joints.collect::<Vec<_>>(),
         "also": also.collect::<PyResult<Vec<_>>>()?,
+        "approach": plain_data(py, &goal.approach)?,
     }))
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use lra_planner::model::write_atomically;
-use lra_planner::{Cause, Fault, Path, Plan, Trajectory, TrajectoryPoint};
+use lra_planner::{Cause, Fault, Path, Plan, Rules, Trajectory, TrajectoryPoint};
 use numpy::ndarray::Array2;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -19,6 +19,7 @@ pub(crate) fn path<'py>(py: Python<'py>, path: &Path) -> PyResult<Fields<'py>> {
         "joint_names": PyTuple::new(py, &path.joint_names)?,
         "waypoints": rows_to_python(py, &path.waypoints, path.joint_names.len()),
         "held": &path.held,
+        "rules": rules(py, &path.rules)?,
     }))
 }
 
@@ -28,6 +29,7 @@ pub(crate) fn plan<'py>(py: Python<'py>, plan: &Plan) -> PyResult<Fields<'py>> {
         "message": &plan.message,
         "cause": plan.cause.as_ref().map(|own| cause(py, own)).transpose()?,
         "goal": plan.goal,
+        "share": plan.share,
         "clearance": plan.clearance,
         "clearance_between": plan.clearance_between.as_ref().map(|[a, b]| (a, b)),
         "seconds": plan.seconds,
@@ -51,6 +53,7 @@ pub(crate) fn trajectory<'py>(py: Python<'py>, trajectory: &Trajectory) -> PyRes
         "velocities": table(|point| &point.velocities),
         "accelerations": table(|point| &point.accelerations),
         "held": &trajectory.held,
+        "rules": rules(py, &trajectory.rules)?,
         "clearance": trajectory.clearance,
         "frame_id": &trajectory.frame_id,
         "warnings": &trajectory.warnings,
@@ -62,9 +65,14 @@ pub(crate) fn fault<'py>(py: Python<'py>, fault: &Fault) -> PyResult<Fields<'py>
         "segment": fault.segment,
         "share": fault.share,
         "time": fault.time,
+        "step": fault.step,
         "message": &fault.message,
         "cause": cause(py, &fault.cause)?,
     }))
+}
+
+fn rules<'py>(py: Python<'py>, rules: &Rules) -> PyResult<Option<Bound<'py, PyAny>>> {
+    (!rules.is_empty()).then(|| convert::plain_data(py, rules)).transpose()
 }
 
 fn cause<'py>(py: Python<'py>, cause: &Cause) -> PyResult<Fields<'py>> {
@@ -77,6 +85,12 @@ fn cause<'py>(py: Python<'py>, cause: &Cause) -> PyResult<Fields<'py>> {
         }
         Cause::Rate { joint, quantity, limit, state, .. } => {
             fields!(py, { "kind": "rate", "joint": joint, "quantity": quantity, "limit": limit, "state": state })
+        }
+        Cause::Constraint { constraint, name, state, .. } => {
+            fields!(py, { "kind": "constraint", "constraint": constraint, "name": name, "state": state })
+        }
+        Cause::Gap { joint, state, .. } => {
+            fields!(py, { "kind": "gap", "joint": joint, "state": state })
         }
         Cause::OutOfReach => fields!(py, { "kind": "out_of_reach" }),
         _ => fields!(py, { "kind": "other", "state": cause.state() }),

@@ -1,5 +1,7 @@
 //! The one question that a roadmap asks of the world.
 
+use crate::space::Axis;
+
 /// How hard an [`Oracle`] should try. At any rigour, "free" must be true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rigour {
@@ -47,6 +49,15 @@ pub trait Oracle {
     /// obstacles, which makes narrow passages many times cheaper. It need not be right.
     fn clearance_near(&mut self, _at: f64, _gradient: &mut [f64]) -> Option<f64> {
         None
+    }
+
+    /// Moves a state that is about to be tried a short way, within the axes, to where motions are more
+    /// likely to be free. This is for an oracle whose free states form a thin sheet.
+    fn steer(&mut self, _axes: &[Axis], _state: &mut [f64]) {}
+
+    /// The longest step that is likely to stay within that sheet.
+    fn longest_step(&self) -> f64 {
+        f64::INFINITY
     }
 
     /// The work done so far, in the units of [`lra_core::Evaluation::with_work`], if it is counted.

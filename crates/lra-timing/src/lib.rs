@@ -34,7 +34,7 @@ mod shape;
 
 pub use crate::brake::brake;
 pub use crate::error::Error;
-pub use crate::follow::follow;
+pub use crate::follow::{follow, follow_paced};
 pub use crate::limit::Limit;
 pub use crate::prove::free::Piece;
 pub use crate::prove::limits::{Excess, Quantity};

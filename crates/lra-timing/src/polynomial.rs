@@ -26,6 +26,17 @@ pub(crate) fn derivative<const N: usize, const M: usize>(
     std::array::from_fn(|index| (own[index + 1] - own[index]) * scale)
 }
 
+/// A quintic's coefficients for the powers of the share, from the constant up.
+pub(crate) fn powers(mut own: [f64; 6]) -> [f64; 6] {
+    for order in 1..6 {
+        for index in (order..6).rev() {
+            own[index] -= own[index - 1];
+        }
+    }
+    let binomials = [1.0, 5.0, 10.0, 10.0, 5.0, 1.0];
+    std::array::from_fn(|power| binomials[power] * own[power])
+}
+
 /// The parts before and after a share, by de Casteljau's rule.
 pub(crate) fn split<const N: usize>(mut own: [f64; N], share: f64) -> [[f64; N]; 2] {
     let mut before = own;

@@ -96,6 +96,17 @@ impl Samples {
         after.min(self.splines()).saturating_sub(1)
     }
 
+    /// Each joint's position along the spline that begins at a point, as a polynomial in the share of
+    /// that spline. The coefficients begin with the constant.
+    pub fn polynomials(&self, spline: usize) -> Vec<[f64; 6]> {
+        let polynomial = |(joint, first): (usize, &[f64; 3])| {
+            let mut own = polynomial::powers(self.offsets(spline, joint));
+            own[0] += first[0];
+            own
+        };
+        self.point(spline).iter().enumerate().map(polynomial).collect()
+    }
+
     pub(crate) fn joints(&self) -> usize {
         self.joints
     }

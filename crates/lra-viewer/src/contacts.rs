@@ -48,6 +48,7 @@ pub(crate) fn culprits(robot: &Robot, cause: &Cause) -> Vec<String> {
             let links = robot.joint_id(joint).map(|joint| robot.joints()[joint.index()].child);
             links.iter().map(|link| robot.links()[link.index()].name.clone()).collect()
         }
+        Cause::Constraint { constraint, name, .. } if constraint != "joint" => vec![name.clone()],
         _ => Vec::new(),
     }
 }

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use lra_planner::{Cause, Error, Options, Path, Plan, Planner, StateSpec, Timing, Trajectory};
+use lra_planner::{
+    Cause, Error, Options, Path, Plan, PlannedStep, Planner, StateSpec, Timing, Trajectory,
+};
 
 use crate::contacts::culprits;
 use crate::curves::Curves;
 use crate::hand::{Hands, Polyline};
 use crate::motion::{Leg, Motion, distance};
 use crate::query::{Query, by_name, variables, with_values};
-use crate::saved::Step;
 
 /// Of a longer search, evenly spaced edges are drawn.
 const MOST_EDGES: usize = 5_000;
@@ -134,13 +135,10 @@ impl Outcome {
     pub(crate) fn of_steps(
         mut planner: Planner,
         query: &Query,
-        steps: &[Step],
+        steps: &[PlannedStep],
         options: &Options,
     ) -> Result<Self, Error> {
-        let paths = steps.iter().filter_map(|step| match step {
-            Step::Path(path) => Some(path),
-            _ => None,
-        });
+        let paths = steps.iter().filter_map(|step| step.path.as_ref());
         let no_path = || Error::Invalid("there is no path among the steps".to_owned());
         let first = completed(&planner, paths.clone().next().ok_or_else(no_path)?, &query.start);
         let mut state = planner.whole_state(&first.start())?;
@@ -149,13 +147,17 @@ impl Outcome {
             let place =
                 if steps.len() > 1 { format!("step {}: ", index + 1) } else { String::new() };
             let here = StateSpec::Joints(by_name(planner.robot(), &state));
-            let done = match step {
-                Step::Path(path) => outcome.follow(&mut planner, path, &mut state, options, &place),
-                Step::Attach { object, link, touch_links } => {
-                    let touch_links: Vec<_> = touch_links.iter().map(String::as_str).collect();
-                    planner.attach(object, link, &touch_links, &here)
+            let done = match &step.path {
+                None => planner.prepare_for(step, &here),
+                Some(path) => {
+                    let mut own =
+                        Planner::with_model(Arc::clone(planner.model()), planner.scene().clone());
+                    // A point cloud loses the robot's body once, so only a gripper gets a planner of its own.
+                    let planner = if step.may_touch.is_some() { &mut own } else { &mut planner };
+                    planner
+                        .prepare_for(step, &here)
+                        .and_then(|()| outcome.follow(planner, path, &mut state, options, &place))
                 }
-                Step::Detach { object } => planner.detach(object, &here),
             };
             done.map_err(|error| Error::Invalid(format!("{place}{error}")))?;
         }

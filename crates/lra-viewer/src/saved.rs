@@ -1,7 +1,7 @@
-//! The files that can be played: a path, a plan, or a sequence of steps.
+//! The files that can be played: a path, a plan, or the steps of a task.
 
 use lra_planner::model::{from_json, read_text};
-use lra_planner::{Path, Plan};
+use lra_planner::{Path, Plan, PlannedStep, TaskPlan};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
@@ -11,24 +11,9 @@ const VERSION: u32 = 1;
 
 #[derive(Debug)]
 pub(crate) enum Saved {
-    Steps(Vec<Step>),
+    Steps(Vec<PlannedStep>),
     /// A plan that has no path, but may have a state to show.
     Failure(Box<Plan>),
-}
-
-#[derive(Clone, Debug, Deserialize)]
-#[serde(rename_all = "snake_case", deny_unknown_fields)]
-pub(crate) enum Step {
-    Path(Path),
-    Attach {
-        object: String,
-        link: String,
-        #[serde(default)]
-        touch_links: Vec<String>,
-    },
-    Detach {
-        object: String,
-    },
 }
 
 /// What tells the kinds of file apart.
@@ -36,20 +21,20 @@ pub(crate) enum Step {
 #[serde(expecting = "an object with `joint_names` and `waypoints`, or with `steps`")]
 struct Outline {
     version: Option<u32>,
-    steps: Option<IgnoredAny>,
     status: Option<String>,
     #[serde(default)]
     waypoints: Vec<IgnoredAny>,
 }
 
-#[derive(Deserialize)]
-struct Sequence {
-    steps: Vec<Step>,
-}
-
 impl Saved {
     pub(crate) fn load(file: &std::path::Path) -> Result<Self, Error> {
         Self::parse(&read_text(file)?).map_err(|error| Error::in_file(file, error))
+    }
+
+    pub(crate) fn of_task(task: TaskPlan) -> Self {
+        let Some(mut failure) = task.failure else { return Self::Steps(task.steps) };
+        failure.message = task.message;
+        Self::Failure(Box::new(failure))
     }
 
     pub(crate) fn parse(text: &str) -> Result<Self, lra_planner::Error> {
@@ -59,12 +44,12 @@ impl Saved {
                 "this file has version {version}, and this release reads version {VERSION}"
             )));
         }
-        Ok(if outline.steps.is_some() {
-            Self::Steps(from_json::<Sequence>(text)?.steps)
+        Ok(if let Some(task) = TaskPlan::from_json(text)? {
+            Self::of_task(task)
         } else if outline.waypoints.is_empty() && outline.status.is_some_and(|s| s != "solved") {
             Self::Failure(from_json(text)?)
         } else {
-            Self::Steps(vec![Step::Path(from_json(text)?)])
+            Self::Steps(vec![from_json::<Path>(text)?.into()])
         })
     }
 }

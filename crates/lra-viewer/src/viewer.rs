@@ -4,7 +4,9 @@ use std::fmt;
 use std::path::Path;
 
 use lra_planner::model::write_atomically;
-use lra_planner::{Lookahead, Options, Plan, Planner, Request, Robot, Scene, Timing, Trajectory};
+use lra_planner::{
+    Lookahead, Options, Plan, Planner, Request, Robot, Scene, TaskPlan, Timing, Trajectory,
+};
 
 use crate::framing::Direction;
 use crate::saved::Saved;
@@ -37,6 +39,12 @@ impl Viewer {
     /// Plays the answer to the request, or shows the state that made it fail.
     pub fn plan(mut self, plan: &Plan) -> Result<Self, Error> {
         self.session.show_plan(plan)?;
+        Ok(self)
+    }
+
+    /// Plays the steps of a task and checks them, or shows the state that made one fail.
+    pub fn task(mut self, task: &TaskPlan) -> Result<Self, Error> {
+        self.session.show_saved(Saved::of_task(task.clone()))?;
         Ok(self)
     }
 

@@ -4,23 +4,25 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
-use lra_planner::{Error, Fault, Path, Planner, Request, StateSpec, Timing, Trajectory};
+use anyhow::{Context, Result, bail, ensure};
+use lra_planner::{Error, Fault, Path, Planner, Request, StateSpec, TaskPlan, Timing, Trajectory};
 use serde::Serialize;
 
 use crate::input::SceneFlags;
+use crate::manner::MannerFlags;
 use crate::options::CheckFlags;
 use crate::output;
 use crate::trajectory::LimitFlags;
 use crate::watchdog::Watchdog;
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("timed").required(true))]
 pub(crate) struct Args {
-    /// JSON with `joint_names` and `waypoints`, such as `plan --json` prints
-    #[arg(long, value_name = "FILE.json", required_unless_present = "timed")]
+    /// JSON with `joint_names` and `waypoints`, such as `plan --json` prints; or a task's, with `steps`
+    #[arg(long, group = "timed", value_name = "FILE.json")]
     path: Option<PathBuf>,
     /// Any planner's JointTrajectory: proves the splines that a controller would run, and the limits
-    #[arg(id = "timed", long = "trajectory", value_name = "FILE", conflicts_with = "path")]
+    #[arg(long, group = "timed", value_name = "FILE")]
     trajectory: Option<PathBuf>,
     /// The start of the query, as for `plan`: it places grasps, and the joints that the path omits
     #[arg(long, value_name = "Q", allow_hyphen_values = true)]
@@ -37,6 +39,8 @@ pub(crate) struct Args {
     flags: CheckFlags,
     #[command(flatten)]
     limits: LimitFlags,
+    #[command(flatten)]
+    manner: MannerFlags,
 }
 
 #[derive(Serialize)]
@@ -61,11 +65,25 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let file =
         args.trajectory.as_ref().or(args.path.as_ref()).context("there is nothing to check")?;
     let mut trajectory = args.trajectory.as_ref().map(Trajectory::load).transpose()?;
-    let mut path = trajectory.as_ref().map_or_else(|| load_path(file), |own| Ok(own.to_path()))?;
+    let (mut path, mut task) = match &trajectory {
+        Some(trajectory) => (trajectory.to_path(), None),
+        None => load_path(file)?,
+    };
+    args.manner.ensure_no_strokes()?;
+    let is_timed = trajectory.is_some() || task.is_some();
+    ensure!(
+        is_timed || args.limits.is_empty(),
+        "a path has no times: limits need --trajectory, or a task"
+    );
+    ensure!(
+        task.is_none() || args.manner.is_empty(),
+        "a task's steps have their own lines and constraints"
+    );
     let mut has_start = true;
     let (mut planner, mut request) = args.files.load(args.flags.padding, |request| {
         request.group = args.group.clone().or(request.group.take());
         request.start = args.start.clone().or(request.start.take());
+        args.manner.apply(request, None);
         // Failing any other start, objects are grasped where the path begins.
         has_start = request.start.is_some();
         request.start.get_or_insert_with(|| path.start());
@@ -74,18 +92,25 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     hold_the_rest(&mut path, &request, &planner)?;
     let (options, began) = (options.counted_from(watchdog.began), Instant::now());
     let in_file = || file.display().to_string();
-    let outcome = match &mut trajectory {
-        None => planner.check_with_warnings(&path, &options),
-        Some(trajectory) => {
+    let timing = args.limits.apply(Timing::new(), &request);
+    let outcome = match (&mut trajectory, &mut task) {
+        (None, Some(task)) => {
+            let first = task.steps.iter_mut().find_map(|step| step.path.as_mut());
+            first.into_iter().for_each(|first| first.held.clone_from(&path.held));
+            planner.check_task(task, &timing, &options)
+        }
+        (None, None) => planner
+            .add_rules(&mut path, &request)
+            .and_then(|()| planner.check_with_warnings(&path, &options)),
+        (Some(trajectory), _) => {
             trajectory.held.clone_from(&path.held);
             if has_start {
                 lead_in(trajectory, &request, &planner)?;
             }
-            planner.check_trajectory(
-                trajectory,
-                &args.limits.apply(Timing::new(), &request),
-                &options,
-            )
+            path = trajectory.to_path();
+            planner.add_rules(&mut path, &request).with_context(in_file)?;
+            trajectory.rules.clone_from(&path.rules);
+            planner.check_trajectory(trajectory, &timing, &options)
         }
     };
     let outcome = outcome.map(|(fault, warnings)| {
@@ -99,7 +124,9 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         Err(Error::Timeout) => ("timeout", None, Some("the motion was not proved free in time")),
         Err(error) => return Err(error).with_context(in_file),
     };
-    let (length, seconds) = (path.length(), began.elapsed().as_secs_f64());
+    let paths = task.iter().flat_map(|task| &task.steps).filter_map(|step| step.path.as_ref());
+    let length = if task.is_some() { paths.map(Path::length).sum() } else { path.length() };
+    let seconds = began.elapsed().as_secs_f64();
     Report { status, fault: fault.as_ref(), message, length, seconds }.print(args.json)?;
     Ok(output::exit_code(status == "free"))
 }
@@ -118,13 +145,21 @@ impl Report<'_> {
     }
 }
 
-fn load_path(file: &std::path::Path) -> Result<Path> {
-    Path::load(file).map_err(|error| match Trajectory::load(file) {
-        Ok(_) => {
-            anyhow::anyhow!("{}: this is a trajectory; pass it as --trajectory", file.display())
-        }
-        Err(_) => error.into(),
-    })
+/// A path; or a task, and its first path.
+fn load_path(file: &std::path::Path) -> Result<(Path, Option<TaskPlan>)> {
+    let (text, name) = (lra_planner::model::read_text(file)?, file.display());
+    let Some(task) = TaskPlan::from_json(&text).with_context(|| name.to_string())? else {
+        return match Path::from_json(&text) {
+            Ok(path) => Ok((path, None)),
+            Err(_) if Trajectory::load(file).is_ok() => {
+                bail!("{name}: this is a trajectory; pass it as --trajectory")
+            }
+            Err(error) => bail!("{name}: {error}"),
+        };
+    };
+    ensure!(task.is_solved(), "{name}: the task was not solved, so there is nothing to check");
+    let first = task.steps.iter().find_map(|step| step.path.clone());
+    Ok((first.with_context(|| format!("{name}: there is no path among the steps"))?, Some(task)))
 }
 
 /// A controller goes to a first point that lies in the future from where the arm is.
@@ -143,6 +178,9 @@ fn lead_in(trajectory: &mut Trajectory, request: &Request, planner: &Planner) ->
     start.velocities.fill(0.0);
     start.accelerations.fill(0.0);
     trajectory.points.insert(0, start);
+    for part in &mut trajectory.rules.lines {
+        (part.first, part.last) = (part.first.saturating_add(1), part.last.saturating_add(1));
+    }
     output::note("the start is taken as point 0, since the file's first point comes later");
     Ok(())
 }

@@ -94,11 +94,20 @@ impl SceneFlags {
         padding: Option<f64>,
         amend: impl FnOnce(&mut Request),
     ) -> Result<(Planner, Request)> {
+        self.load_with_file(padding, amend).map(|(planner, request, _)| (planner, request))
+    }
+
+    /// The same, and the scene's file.
+    pub(crate) fn load_with_file(
+        &self,
+        padding: Option<f64>,
+        amend: impl FnOnce(&mut Request),
+    ) -> Result<(Planner, Request, Option<SceneFile>)> {
         let file = self.scene.as_ref().map(SceneFile::load).transpose()?;
         let robot = self.robot.load(file.as_ref())?;
         let (scene, request, warnings) = self.read(file.as_ref(), &robot, padding, amend)?;
         warn(warnings);
-        Ok((Planner::new(robot, scene)?, request))
+        Ok((Planner::new(robot, scene)?, request, file))
     }
 
     /// The scene and the request for a robot that is loaded, and their warnings.

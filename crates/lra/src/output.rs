@@ -39,3 +39,15 @@ pub(crate) fn duration(seconds: f64) -> String {
         _ => format!("{seconds:.2} s"),
     }
 }
+
+/// What is proved of a motion that has these rules.
+pub(crate) fn proved(rules: &lra_planner::Rules) -> &'static str {
+    match (rules.lines.is_empty(), rules.constraints.is_empty()) {
+        (true, true) => "the whole motion is proved free",
+        (true, false) => "the whole motion is proved free, and to keep its constraints",
+        (false, true) => "the whole motion is proved free, and straight where it must be",
+        (false, false) => {
+            "the whole motion is proved free, straight where it must be, and to keep its constraints"
+        }
+    }
+}

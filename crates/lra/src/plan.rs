@@ -6,12 +6,13 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 use lra_planner::model::write_atomically;
-use lra_planner::{Options, Plan, Planner, Request, Trajectory};
+use lra_planner::{Options, Plan, Planner, Request, Step, Task, TaskPlan, Trajectory};
 
 use crate::input::SceneFlags;
 use crate::options::PlanFlags;
 use crate::output::{self, duration};
 use crate::query::QueryFlags;
+use crate::task;
 use crate::trajectory::TimingFlags;
 use crate::view::{PictureFlags, Subject, Timed};
 use crate::watchdog::Watchdog;
@@ -43,8 +44,14 @@ struct Common {
     #[command(flatten)]
     flags: PlanFlags,
     /// Write the timed motion: ROS 2 JointTrajectory YAML, or .csv or .json by extension
-    #[arg(id = "timed", long = "trajectory", value_name = "FILE", help_heading = "Trajectory")]
+    #[arg(long, group = "timed", value_name = "FILE", help_heading = "Trajectory")]
     trajectory: Option<PathBuf>,
+    /// Plan the steps of the scene's task, each with a trajectory, from the query's start
+    #[arg(long, group = "timed", conflicts_with = "roadmap", help_heading = "Query")]
+    task: bool,
+    /// Write each step's JointTrajectory YAML into this folder too
+    #[arg(long, value_name = "DIR", requires = "task", help_heading = "Trajectory")]
+    trajectories: Option<PathBuf>,
     #[command(flatten)]
     timing: TimingFlags,
     #[command(flatten)]
@@ -70,10 +77,22 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     {
         watchdog.set_timeout(timeout);
     }
-    let (mut planner, request) =
-        args.files.load(flags.check.padding, |request| query.apply(request))?;
-    let (plan, timed) = args.common.plan(&mut planner, &request, &options, watchdog)?;
+    let (mut planner, request, file) =
+        args.files.load_with_file(flags.check.padding, |request| query.apply(request))?;
     let files = Some(&args.files);
+    let Common { task, trajectory, roadmap, .. } = &args.common;
+    if *task || request.goals.is_empty() && trajectory.is_none() && roadmap.is_none() {
+        let steps = file.map(|file| file.steps(planner.robot())).transpose()?.flatten();
+        ensure!(steps.is_some() || !task, "--task needs a scene that has a `task`");
+        if let Some(steps) = steps {
+            let plan = args.common.plan_task(&mut planner, &request, steps, &options, watchdog)?;
+            let subject =
+                Subject { planner: &planner, request, options, files, query, flags, timed: None };
+            picture.show_task(subject, &plan, args.view)?;
+            return Ok(output::exit_code(plan.is_solved()));
+        }
+    }
+    let (plan, timed) = args.common.plan(&mut planner, &request, &options, watchdog)?;
     picture.show(
         Subject { planner: &planner, request, options, files, query, flags, timed },
         &plan,
@@ -92,6 +111,19 @@ pub(crate) fn demo(args: &DemoArgs) -> Result<ExitCode> {
     query.apply(&mut request);
     if let Some(padding) = args.common.flags.check.padding {
         planner.scene_mut().set_padding(padding);
+    }
+    if args.common.task {
+        if !args.common.json {
+            output::print(
+                "A HERB-like robot takes a book out, carries it upright and stands it on a table.\n",
+            )?;
+        }
+        let steps = lra_planner::demo_steps(planner.robot())?;
+        let plan = args.common.plan_task(&mut planner, &request, steps, &options, watchdog)?;
+        let subject =
+            Subject { planner: &planner, request, options, files: None, query, flags, timed: None };
+        picture.show_task(subject, &plan, opens_window)?;
+        return Ok(output::exit_code(plan.is_solved()));
     }
     if !args.common.json {
         output::print("A HERB-like robot reaches from under a table to a book deep in a shelf.\n")?;
@@ -127,6 +159,43 @@ impl Common {
         })
     }
 
+    /// As [`Self::plan`], for the steps of a task that begins where the request does.
+    fn plan_task(
+        &self,
+        planner: &mut Planner,
+        request: &Request,
+        steps: Vec<Step>,
+        options: &Options,
+        watchdog: Watchdog,
+    ) -> Result<TaskPlan> {
+        ensure!(
+            self.query.suit_a_task(),
+            "a task's goals, lines and constraints are given in its steps, not by flags"
+        );
+        ensure!(
+            request.start.is_some(),
+            "no start is given: pass --start, or put one in the scene's query"
+        );
+        watchdog.set_timeout(options.timeout_for(request));
+        let (options, timing) =
+            (options.clone().counted_from(watchdog.began), self.timing.timing(request)?);
+        let plan = planner.plan_task(&Task::of(request, steps), &timing, &options)?;
+        drop(watchdog);
+        output::warn(&plan.warnings);
+        if let Some(folder) = self.trajectories.as_ref().filter(|_| plan.is_solved()) {
+            task::save_trajectories(&plan, folder)?;
+        }
+        if let Some(file) = &self.out {
+            write_atomically(file, serde_json::to_string(&plan)? + "\n")?;
+        }
+        if self.json {
+            output::print_json(&plan)?;
+        } else {
+            output::print(task::report(&plan)?.trim_end())?;
+        }
+        Ok(plan)
+    }
+
     /// Plans, writes the files that were asked for, and reports.
     fn plan(
         &self,
@@ -145,6 +214,7 @@ impl Common {
             !request.goals.is_empty(),
             "no goal is given: pass --goal, --goal-pose or --request, or put a query in the scene"
         );
+        self.query.manner.check(request)?;
         if let Some(file) = self.roadmap.as_ref().filter(|file| file.exists()) {
             planner.load_roadmap(file)?;
         }
@@ -183,7 +253,7 @@ impl Common {
 
 fn report(planner: &Planner, plan: &Plan, trajectory: Option<&Trajectory>) -> Result<String> {
     let (path, mut text) = (&plan.path, String::new());
-    let verdict = plan.message.as_deref().unwrap_or("the whole motion is proved free");
+    let verdict = plan.message.as_deref().unwrap_or(output::proved(&path.rules));
     writeln!(text, "{}: {verdict}", plan.status)?;
     writeln!(
         text,

@@ -6,6 +6,8 @@ use lra_planner::model::constraint::{AxisTolerances, Parameterization, Region};
 use lra_planner::model::{StateTolerance, limits};
 use lra_planner::{Goal, PoseGoal, Request, Shape, StateSpec};
 
+use crate::manner::MannerFlags;
+
 /// What replaces parts of the files' request.
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Query")]
@@ -49,6 +51,8 @@ pub(crate) struct QueryFlags {
     /// How far each joint may miss --goal, where that cannot be reached [default: 0]
     #[arg(long, value_name = "RADIANS", requires = "goal", allow_negative_numbers = true)]
     joint_tolerance: Option<f64>,
+    #[command(flatten)]
+    pub manner: MannerFlags,
 }
 
 #[derive(Clone, Copy)]
@@ -75,6 +79,12 @@ impl QueryFlags {
             request.tolerances = self.goal.iter().filter_map(loosen).collect();
             request.goals = goals;
         }
+        self.manner.apply(request, self.goal_frame.as_ref());
+    }
+
+    /// Whether they say no more than where the robot starts, and which joints move.
+    pub(crate) fn suit_a_task(&self) -> bool {
+        self.goal.is_empty() && self.goal_pose.is_empty() && self.manner.is_empty()
     }
 
     fn complete(&self, mut goal: PoseGoal) -> PoseGoal {

@@ -42,6 +42,10 @@ pub(crate) struct LimitFlags {
 }
 
 impl LimitFlags {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.default_velocity.or(self.default_acceleration).or(self.default_jerk).is_none()
+    }
+
     pub(crate) fn apply(&self, timing: Timing, request: &Request) -> Timing {
         timing
             .default_velocity(self.default_velocity)

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, bail, ensure};
-use lra_planner::{Options, Plan, Planner, Request, Timing, Trajectory};
+use lra_planner::{Options, Plan, Planner, Request, TaskPlan, Timing, Trajectory};
 
 use crate::input::SceneFlags;
 use crate::options::PlanFlags;
@@ -20,7 +20,7 @@ const LEFT_OUT: &str = "this build of lra leaves out the viewer; for `view`, --v
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// A path, a plan or a sequence of steps to play, such as `plan --out` writes
+    /// A path, a plan or a task to play, such as `plan --out` writes
     #[arg(long, value_name = "FILE.json")]
     path: Option<PathBuf>,
     /// A trajectory to play in its own time, and plot against the limits
@@ -82,6 +82,7 @@ pub(crate) struct Subject<'a> {
 
 enum Content<'a> {
     Plan(&'a Plan),
+    Task(&'a TaskPlan),
     Saved(Option<&'a Path>),
 }
 
@@ -113,9 +114,22 @@ impl PictureFlags {
 
     /// Shows a plan that has been reported, so a window that cannot open is worth only a note.
     pub(crate) fn show(&self, subject: Subject, plan: &Plan, opens_window: bool) -> Result<()> {
+        self.show_result(subject, Content::Plan(plan), opens_window)
+    }
+
+    /// The same for a task.
+    pub(crate) fn show_task(
+        &self,
+        subject: Subject,
+        task: &TaskPlan,
+        opens_window: bool,
+    ) -> Result<()> {
+        self.show_result(subject, Content::Task(task), opens_window)
+    }
+
+    fn show_result(&self, subject: Subject, content: Content, opens_window: bool) -> Result<()> {
         if opens_window || self.writes_files() {
-            self.present(subject, Content::Plan(plan), opens_window)?
-                .inspect(|why| output::note(why));
+            self.present(subject, content, opens_window)?.inspect(|why| output::note(why));
         }
         Ok(())
     }
@@ -157,6 +171,7 @@ impl PictureFlags {
         let mut viewer = Viewer::new(planner, request, options)?.lookahead(flags.lookahead);
         viewer = match content {
             Content::Plan(plan) => viewer.plan(plan)?,
+            Content::Task(task) => viewer.task(task)?,
             Content::Saved(Some(file)) => viewer.play(file)?,
             Content::Saved(None) => viewer,
         };

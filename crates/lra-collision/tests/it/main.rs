@@ -1,6 +1,7 @@
 //! Tests of the checks against a plain reference, and of the rules about which pairs count.
 
 mod clearance;
+mod constraints;
 mod matrix;
 mod overlaps;
 mod proof;

@@ -12,6 +12,7 @@
 //! assert!(!over_the_tray.is_met_by(&Pose::translation(1.3, -0.2, 0.01)));
 //! ```
 
+mod line;
 mod orientation;
 mod position;
 
@@ -19,18 +20,20 @@ use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::line::{Line, LineTolerance, SpeedLimit};
 pub use self::orientation::{
     AxisTolerances, OrientationConstraint, OrientationTolerance, Parameterization,
 };
 pub use self::position::{PositionConstraint, Region};
-use crate::Result;
 use crate::error::ensure;
+use crate::{Result, Shape};
 
 /// A miss of this many metres or radians is put down to rounding.
 const ROUNDING: f64 = 1e-9;
 
 /// Conditions that must all hold.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Constraints {
     /// On joints.
@@ -42,6 +45,34 @@ pub struct Constraints {
 }
 
 impl Constraints {
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.joints.is_empty() && self.positions.is_empty() && self.orientations.is_empty()
+    }
+
+    /// Adds all of `others`.
+    pub fn extend(&mut self, others: Self) {
+        self.joints.extend(others.joints);
+        self.positions.extend(others.positions);
+        self.orientations.extend(others.orientations);
+    }
+
+    /// Replaces each infinite tolerance by one that means the same, and that JSON can hold.
+    pub fn make_finite(&mut self) {
+        let cut = |bound: &mut f64| *bound = bound.clamp(f64::MIN, f64::MAX);
+        for range in &mut self.joints {
+            [&mut range.below, &mut range.above].into_iter().for_each(cut);
+        }
+        for region in self.positions.iter_mut().flat_map(|own| &mut own.regions) {
+            if let Shape::Sphere { radius } = &mut region.shape {
+                cut(radius);
+            }
+        }
+        for own in &mut self.orientations {
+            own.tolerance = own.tolerance.map(|angle| angle.clamp(f64::MIN, f64::MAX));
+        }
+    }
+
     /// Checks every number, but no name.
     pub fn validate(&self) -> Result<()> {
         self.joints.iter().try_for_each(JointRange::validate)?;

@@ -6,8 +6,7 @@ use super::{Table, harmless, honoured, refused};
 pub(super) const TABLES: &[&Table] =
     &[&REQUEST, &WORKSPACE, &CONSTRAINTS, &JOINT, &POSITION, &VOLUME, &ORIENTATION];
 
-const ALONG_THE_PATH: &str = "constraints along the path are not supported";
-const NO_SPEED: &str = "it only names the link that `max_cartesian_speed` is for";
+const PACED: &str = "the link that `max_cartesian_speed` is for; the goal's, or the tip, if empty";
 const WEIGHT: &str = "it ranks states that miss a goal, and we end at none of those";
 const WORKSPACE_ONLY: &str = "it bounds planar and floating joints only, and no plan moves those";
 const FRAME: &str = "`frame_id` is the world, a fixed frame, a link, an object or a subframe";
@@ -23,13 +22,16 @@ pub(crate) const REQUEST: Table = Table::closed(
              object that differs from the scene's, is refused",
         ),
         honoured("goal_constraints", "alternatives"),
-        refused("path_constraints", ALONG_THE_PATH),
-        refused("trajectory_constraints", ALONG_THE_PATH),
+        honoured("path_constraints", "all are proved to hold at every point of the motion"),
+        refused(
+            "trajectory_constraints",
+            "constraints on single points of the way are not supported",
+        ),
         harmless("reference_trajectories", "they are first guesses for an optimiser"),
         harmless("pipeline_id", "it picks among planners; `planner_id` tells what motion is meant"),
-        harmless(
+        honoured(
             "planner_id",
-            "it picks a search; but `LIN`, `CIRC` and `POLYLINE`, which shape the motion, are refused",
+            "`LIN` is a straight line; `CIRC` and `POLYLINE` are refused; any other only picks a search",
         ),
         honoured("group_name", "the joints that move; without an SRDF, the goals tell"),
         harmless("num_planning_attempts", "any attempt's answer is an answer"),
@@ -42,9 +44,9 @@ pub(crate) const REQUEST: Table = Table::closed(
             "a trajectory's share of each limit; 0 means not set",
         ),
         honoured("max_acceleration_scaling_factor", "likewise"),
-        harmless("cartesian_speed_limited_link", NO_SPEED),
-        harmless("cartesian_speed_end_effector_link", NO_SPEED),
-        refused("max_cartesian_speed", "a limit on Cartesian speed is not supported"),
+        honoured("cartesian_speed_limited_link", PACED),
+        honoured("cartesian_speed_end_effector_link", "its older name"),
+        honoured("max_cartesian_speed", "proved along the trajectory; 0 means not set"),
         harmless("smoothness_level", "only `POLYLINE` reads it"),
     ],
 );

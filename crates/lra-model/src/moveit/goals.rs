@@ -1,11 +1,11 @@
-//! `Constraints`, as the goals of a request.
+//! `Constraints`, as the goals of a request and along its path.
 
 use nalgebra::{Translation3, Vector3, Vector4};
 
 use super::frames::frame_id;
 use super::shapes::{primitive, shapes};
 use super::{constant, paired, read_rotation};
-use crate::constraint::{AxisTolerances, JointRange, Parameterization, Region};
+use crate::constraint::{AxisTolerances, Constraints, JointRange, Parameterization, Region};
 use crate::fields::motion_plan_request::{CONSTRAINTS, JOINT, ORIENTATION, POSITION, VOLUME};
 use crate::request::unbounded;
 use crate::yaml::Node;
@@ -62,6 +62,16 @@ impl GoalReader<'_> {
         Ok(())
     }
 
+    /// What must hold along the path. All the regions of one constraint are alternatives.
+    pub(super) fn along_path(&self, node: Node) -> Result<Constraints> {
+        let joints = self.joints(&CONSTRAINTS.check(node)?.items("joint_constraints")?)?;
+        let mut all = Constraints { joints, ..Constraints::default() };
+        let placed = node.each("position_constraints", |own| self.position(own))?;
+        let turned = node.each("orientation_constraints", |own| self.orientation(own))?;
+        placed.iter().chain(&turned).for_each(|own| all.extend(own.constraints()));
+        Ok(all)
+    }
+
     fn joints(&self, constraints: &[Node]) -> Result<Vec<JointRange>> {
         let (robot, mut ranges) = (self.robot, Vec::<JointRange>::new());
         let mut followers = Vec::new();
@@ -71,7 +81,7 @@ impl GoalReader<'_> {
             let value = value.map_err(|error| error.within(format_args!("joint `{text}`")))?;
             let joint = &robot.joints()[name.check(robot.require_joint(&text))?.index()];
             if ranges.iter().any(|other| other.joint == text) {
-                return Err(name.invalid(format!("joint `{text}` has two goals")));
+                return Err(name.invalid(format!("joint `{text}` is constrained twice")));
             }
             if robot.variable_index(&text).is_none() {
                 followers
@@ -109,7 +119,7 @@ impl GoalReader<'_> {
             goal.regions.push(region);
         }
         if goal.regions.is_empty() {
-            return Err(volume.invalid("a goal needs a box, a sphere or a cylinder here"));
+            return Err(volume.invalid("a constraint needs a box, a sphere or a cylinder here"));
         }
         Ok(goal)
     }

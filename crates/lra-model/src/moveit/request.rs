@@ -7,6 +7,7 @@ use super::frames::Frames;
 use super::goals::GoalReader;
 use super::objects::{World, identity};
 use super::state::State;
+use crate::constraint::SpeedLimit;
 use crate::fields::motion_plan_request::{REQUEST, WORKSPACE};
 use crate::yaml::Node;
 use crate::{
@@ -49,7 +50,7 @@ pub(crate) fn read_request(
         return Err(Error::invalid("this is a scene, where a motion plan request was expected"));
     }
     REQUEST.check(root)?.optional("workspace_parameters", |bounds| WORKSPACE.check(bounds))?;
-    root.optional("planner_id", refuse_shaped_motion)?;
+    let is_linear = root.optional("planner_id", is_linear)?.unwrap_or(false);
     let state = State::read(root, "start_state", robot)?;
     let mut joints = scene.context.joints.clone();
     joints.extend(state.joints.clone());
@@ -77,6 +78,9 @@ pub(crate) fn read_request(
     if request.goals.is_empty() {
         return Err(goals.invalid("there is no goal"));
     }
+    request.path_constraints =
+        root.optional("path_constraints", |own| reader.along_path(own))?.unwrap_or_default();
+    (request.linear, request.speed_limit) = (is_linear, speed_limit(root, robot, scene)?);
     request.warnings.extend(check_unknown_joints(&state, &request, robot)?);
     check_fits_scene(root, &state, World::new(frames, Some(file)), scene)?;
     request.timeout = root.optional("allowed_planning_time", request::timeout)?.flatten();
@@ -91,13 +95,29 @@ pub(crate) fn read_request(
     Ok(request)
 }
 
-/// These ids of the Pilz planner prescribe the way of the tip.
-fn refuse_shaped_motion(planner_id: Node) -> Result<()> {
-    let id = planner_id.text()?.to_uppercase();
-    if ["LIN", "CIRC", "POLYLINE"].contains(&id.as_str()) {
+/// Three ids of the Pilz planner prescribe the way of the tip.
+fn is_linear(planner_id: Node) -> Result<bool> {
+    let id = planner_id.text()?.trim().to_uppercase();
+    if ["CIRC", "POLYLINE"].contains(&id.as_str()) {
         return Err(planner_id.unsupported(format!("a motion of the kind `{id}` is not supported")));
     }
-    Ok(())
+    Ok(id == "LIN")
+}
+
+/// MoveIt takes 0 or less for "not set".
+fn speed_limit(root: Node, robot: &Robot, scene: &Scene) -> Result<Option<SpeedLimit>> {
+    let speed = root.optional("max_cartesian_speed", request::unbounded)?;
+    let Some(speed) = speed.filter(|&own| own > 0.0 && own < f64::MAX) else { return Ok(None) };
+    let mut limit = SpeedLimit::new(speed);
+    for key in ["cartesian_speed_end_effector_link", "cartesian_speed_limited_link"] {
+        if let Some(link) = root.get(key)
+            && !link.id()?.is_empty()
+        {
+            link.check(scene.carried_frame(robot, &link.id()?).map_err(RequestError::into_error))?;
+            limit.link = Some(link.id()?);
+        }
+    }
+    Ok(Some(limit))
 }
 
 /// A state often lists joints that this URDF leaves out, such as wheels. One is taken for a slip

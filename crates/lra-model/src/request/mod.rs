@@ -2,6 +2,7 @@
 
 mod error;
 mod group;
+mod manner;
 mod planned;
 mod pose_goal;
 mod state;
@@ -12,9 +13,11 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 pub use self::error::RequestError;
+pub use self::manner::{Stroke, Upright};
 pub use self::planned::PlannedJoints;
 pub use self::pose_goal::PoseGoal;
 pub use self::state::{StateSpec, StateTolerance};
+use crate::constraint::{Constraints, LineTolerance, SpeedLimit};
 use crate::yaml::{Data, Document, Node};
 use crate::{Result, text};
 
@@ -66,6 +69,28 @@ pub struct Request {
     /// The jerk limit of joints that have none, likewise.
     #[serde(default)]
     pub default_jerk: Option<f64>,
+    /// What must hold at every point of the motion. One that names no link is for that of the first
+    /// pose goal, or else for the tip.
+    #[serde(default)]
+    pub path_constraints: Constraints,
+    /// One more such constraint, in plain terms.
+    #[serde(default)]
+    pub keep_upright: Option<Upright>,
+    /// Whether the goal's link, or else the tip, must go straight to the goal and turn evenly.
+    #[serde(default)]
+    pub linear: bool,
+    /// Poses that such a line passes through first. One with no orientation keeps the one before.
+    #[serde(default)]
+    pub via: Vec<PoseGoal>,
+    /// A line to begin with.
+    #[serde(default)]
+    pub retreat: Option<Stroke>,
+    /// How closely each line is kept, approaches and the retreat included.
+    #[serde(default)]
+    pub line_tolerance: LineTolerance,
+    /// How fast a link may move in a trajectory.
+    #[serde(default)]
+    pub speed_limit: Option<SpeedLimit>,
     /// What was odd in the file that it came from.
     pub warnings: Vec<String>,
 }

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use nalgebra::{Point3, Translation3, UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
+use super::Stroke;
 use crate::constraint::{
     AxisTolerances, Constraints, JointRange, OrientationConstraint, OrientationTolerance,
     Parameterization, PositionConstraint, Region,
@@ -55,6 +56,9 @@ pub struct PoseGoal {
     /// Goals that must be met at the same time, such as one for the other arm.
     #[serde(default)]
     pub also: Vec<PoseGoal>,
+    /// A line that the motion must end with.
+    #[serde(default)]
+    pub approach: Option<Stroke>,
 }
 
 impl PoseGoal {
@@ -79,6 +83,7 @@ impl PoseGoal {
             frame_pose: Pose::identity(),
             joints: Vec::new(),
             also: Vec::new(),
+            approach: None,
         }
     }
 
@@ -95,6 +100,12 @@ impl PoseGoal {
     #[must_use]
     pub fn for_link(self, link: impl Into<String>) -> Self {
         Self { link: Some(link.into()), ..self }
+    }
+
+    /// Has the motion end with this line.
+    #[must_use]
+    pub fn approached(self, approach: Stroke) -> Self {
+        Self { approach: Some(approach), ..self }
     }
 
     /// Whether it says where the link must be.

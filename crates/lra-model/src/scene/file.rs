@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::{Scene, own};
 use crate::yaml::Document;
-use crate::{Error, Request, Result, Robot, RobotLoader, moveit, text};
+use crate::{Error, Request, Result, Robot, RobotLoader, Step, moveit, text};
 
 /// A scene file in our own YAML, a MoveIt planning scene in YAML, or RViz's `.scene`.
 ///
@@ -139,6 +139,15 @@ impl SceneFile {
             Content::Rviz(_) => Ok(None),
         };
         request.map_err(|error| error.in_file(path))
+    }
+
+    /// The steps of the file's task, if it has one. [`Task::of`](crate::Task::of) joins them to the
+    /// start of its [`request`](Self::request).
+    pub fn steps(&self, robot: &Robot) -> Result<Option<Vec<Step>>> {
+        let Content::Own(document) = &self.content else { return Ok(None) };
+        let path = self.path.as_deref();
+        let steps = own::File::new(document.root(), path).and_then(|file| file.steps(robot));
+        steps.map_err(|error| error.in_file(path))
     }
 
     /// What is odd in the file, but does not stop it from loading.

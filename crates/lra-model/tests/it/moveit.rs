@@ -133,8 +133,7 @@ fn requests_that_we_cannot_honour_are_refused_by_name() {
     let base =
         "multi_dof_joint_state: {joint_names: [stand], transforms: [{translation: [5, 0, 0]}]}";
     for (old, new, cause) in [
-        ("orientation_constraints: []", "orientation_constraints: [{}]", "`path_constraints`"),
-        ("group_name: arm", "max_cartesian_speed: 0.1", "`max_cartesian_speed`"),
+        ("orientation_constraints: []", "visibility_constraints: [{}]", "`visibility_constraints`"),
         (
             "is_diff: true",
             &format!("is_diff: true\n  {attached}")[..],

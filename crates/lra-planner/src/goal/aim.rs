@@ -1,6 +1,6 @@
 //! What one descent aims at, and how far a pose is from that.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use lra_model::Shape;
 use lra_model::constraint::{OrientationConstraint, OrientationTolerance, Region};
@@ -82,8 +82,7 @@ impl<'a> Turn<'a> {
         };
         let angles = constraint.angles(rotation);
         let (miss, derivative) = beyond(-angles, slack, room(constraint).1);
-        let rates =
-            if constraint.is_euler() { euler_rates(&angles) } else { vector_rates(&angles) };
+        let rates = constraint.parameterization().rates(&angles);
         (miss, derivative * rates * constraint.axes.inverse().to_rotation_matrix())
     }
 }
@@ -103,6 +102,8 @@ fn room(constraint: &OrientationConstraint) -> (Vector3<f64>, usize) {
     match constraint.tolerance {
         OrientationTolerance::Angle(radians) => (Vector3::repeat(inside(radians)), 3),
         OrientationTolerance::Axes(own) => (Vector3::from(own.radians).map(inside), 0),
+        // On a sphere, the tilt is no more than the length of its two angles.
+        OrientationTolerance::Tilt(radians) => (Vector3::new(radians, radians, TAU).map(inside), 2),
         _ => (Vector3::zeros(), 0),
     }
 }
@@ -144,22 +145,6 @@ fn beyond(miss: Vector3<f64>, slack: Vector3<f64>, round: usize) -> Miss {
         derivative[(axis, axis)] = 1.0;
     }
     (rest, derivative)
-}
-
-/// How a spin changes Euler's angles. They grow without bound near y = ±π/2, so are cut there.
-fn euler_rates(angles: &Vector3<f64>) -> Matrix3<f64> {
-    let ((sin_x, cos_x), (sin_y, cos_y)) = (angles.x.sin_cos(), angles.y.sin_cos());
-    let of_z = Vector3::new(0.0, -sin_x, cos_x) / cos_y.max(0.01);
-    let rows = [Vector3::x() - of_z * sin_y, Vector3::new(0.0, cos_x, sin_x), of_z];
-    Matrix3::from_columns(&rows).transpose()
-}
-
-/// How a spin changes a rotation vector: the inverse of SO(3)'s left Jacobian.
-fn vector_rates(vector: &Vector3<f64>) -> Matrix3<f64> {
-    let (half, cross) = (vector.norm() / 2.0, vector.cross_matrix());
-    let second =
-        if half < 1e-4 { 1.0 / 12.0 } else { (1.0 - half / half.tan()) / (4.0 * half * half) };
-    Matrix3::identity() - cross / 2.0 + cross * cross * second
 }
 
 #[cfg(test)]

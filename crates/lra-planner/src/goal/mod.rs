@@ -3,17 +3,23 @@
 mod aim;
 mod chain;
 mod descent;
+mod line_ends;
 mod search;
 mod solver;
+mod stroke;
 mod target;
+mod track;
 
-use lra_model::{Goal, PlannedJoints, PoseGoal, Request};
+use lra_model::{Goal, PlannedJoints, PoseGoal, Request, Stroke};
 
+pub(crate) use self::line_ends::LineEnds;
 use self::search::{DISTINCT, GoalSearch};
 use self::solver::Solver;
+pub(crate) use self::stroke::Lead;
 use self::target::Target;
+pub(crate) use self::track::{Followed, Run, Terms, follow};
 use crate::error::Error;
-use crate::problem::Ranges;
+use crate::problem::{Ranges, link_or_default};
 use crate::workspace::{Refusal, Workspace};
 
 /// The tries at each goal in the first round. Each later round makes as many as all before it.
@@ -27,7 +33,10 @@ const KEPT: usize = 6;
 /// The goals of a request, and the states found for them so far.
 #[derive(Default)]
 pub(crate) struct Goals<'a> {
+    /// Where a search may end: at a goal, or where its approach begins.
     pub states: Vec<Vec<f64>>,
+    /// For each state, the approach that goes on from it.
+    pub approaches: Vec<Option<Run>>,
     /// For each state, the place of its goal in the request.
     pub owners: Vec<usize>,
     searches: Vec<(usize, GoalSearch<'a>)>,
@@ -36,6 +45,8 @@ pub(crate) struct Goals<'a> {
     refused: Vec<(usize, Refusal)>,
     count: usize,
     tries: usize,
+    /// The tries that a step of a task gets, if it has a limit of its own.
+    most_tries: Option<usize>,
 }
 
 impl<'a> Goals<'a> {
@@ -43,7 +54,8 @@ impl<'a> Goals<'a> {
     pub(crate) fn new(workspace: &mut Workspace<'a>, request: &Request) -> Result<Self, Error> {
         let Workspace { robot, scene, problem, .. } = *workspace;
         let planned = request.planned_joints(robot, scene)?;
-        let mut goals = Self { count: request.goals.len(), ..Self::default() };
+        let most_tries = workspace.options.latitude.effort.map(|own| own * FEWEST_TRIES);
+        let mut goals = Self { count: request.goals.len(), most_tries, ..Self::default() };
         for (index, goal) in request.goals.iter().enumerate() {
             let what = name(index, goals.count);
             match goal {
@@ -53,7 +65,20 @@ impl<'a> Goals<'a> {
                         Ranges::of_state(robot, problem, &planned, state, tolerance, &what)?;
                     goals.add_state(workspace, index, ranges, &what)?;
                 }
-                Goal::Pose(pose) => goals.add_pose(workspace, index, &planned, pose, &what)?,
+                Goal::Pose(pose) => {
+                    let lead = |stroke: &Stroke| {
+                        let named = stroke.link.clone().or(pose.link.clone());
+                        let link = link_or_default(robot, scene, request, &named)?;
+                        Lead::new(
+                            stroke,
+                            link,
+                            request.line_tolerance,
+                            &format!("the approach to {what}"),
+                        )
+                    };
+                    let approach = pose.approach.as_ref().map(lead).transpose()?;
+                    goals.add_pose(workspace, index, &planned, pose, approach, &what)?;
+                }
             }
         }
         Ok(goals)
@@ -71,6 +96,7 @@ impl<'a> Goals<'a> {
             Ok(()) => {
                 self.states.push(state);
                 self.owners.push(index);
+                self.approaches.push(None);
                 (&mut self.reserves, DISTINCT)
             }
             Err(refusal) => {
@@ -81,7 +107,8 @@ impl<'a> Goals<'a> {
         if ranges.width() > least_width
             && let Ok(ranges) = ranges.within_limits(workspace.robot, workspace.problem)
         {
-            searches.push((index, GoalSearch::new(Solver::new(workspace, Vec::new(), ranges))));
+            searches
+                .push((index, GoalSearch::new(Solver::new(workspace, Vec::new(), ranges)?, None)));
         }
         Ok(())
     }
@@ -92,9 +119,15 @@ impl<'a> Goals<'a> {
         index: usize,
         planned: &PlannedJoints,
         goal: &PoseGoal,
+        approach: Option<Lead>,
         what: &str,
     ) -> Result<(), Error> {
         let Workspace { robot, problem, .. } = *workspace;
+        if goal.also.iter().any(|own| own.approach.is_some()) {
+            return Err(Error::Invalid(format!(
+                "{what} has an approach in `also`; only the goal itself has one"
+            )));
+        }
         let constraints = goal.constraints();
         constraints.validate().map_err(|error| Error::Invalid(format!("in {what}, {error}")))?;
         let ranges = Ranges::new(robot, problem, &constraints.joints, what)?;
@@ -111,8 +144,10 @@ impl<'a> Goals<'a> {
         }
         match ranges.within_limits(robot, problem) {
             Ok(ranges) => {
-                self.searches
-                    .push((index, GoalSearch::new(Solver::new(workspace, targets, ranges))));
+                self.searches.push((
+                    index,
+                    GoalSearch::new(Solver::new(workspace, targets, ranges)?, approach),
+                ));
             }
             Err(state) => {
                 self.refused.extend(workspace.beyond_limits(&state, what).map(|own| (index, own)))
@@ -124,7 +159,7 @@ impl<'a> Goals<'a> {
     /// Whether [`Self::find_more`] has tries left.
     pub(crate) fn may_have_more(&self) -> bool {
         let count = self.searches.len() + self.reserves.len();
-        count > 0 && self.tries < (MOST_TRIES / count).max(FEWEST_TRIES)
+        count > 0 && self.tries < self.most_tries.unwrap_or((MOST_TRIES / count).max(FEWEST_TRIES))
     }
 
     /// Makes a round of tries at every goal that is no single free state, and more rounds while
@@ -138,7 +173,11 @@ impl<'a> Goals<'a> {
                 (self.tries.max(FIRST_TRIES), (KEPT / self.searches.len().max(1)).max(2));
             for (index, search) in &mut self.searches {
                 let what = name(*index, self.count);
-                self.states.extend(search.run(workspace, tries, most, &what)?);
+                for (state, approach) in search.run(workspace, tries, most, &what)? {
+                    self.states
+                        .push(approach.as_ref().map_or(state, |own| own.waypoints[0].clone()));
+                    self.approaches.push(approach);
+                }
                 self.owners.resize(self.states.len(), *index);
             }
             self.tries += tries;

@@ -5,6 +5,8 @@ use std::cmp::Ordering;
 use lra_collision::{Body, Verdict};
 
 use super::solver::Solver;
+use super::stroke::Lead;
+use super::track::Run;
 use crate::error::Error;
 use crate::output::fault::Cause;
 use crate::output::path::distance;
@@ -15,27 +17,45 @@ pub(super) const DISTINCT: f64 = 0.05;
 /// A miss of this many metres and radians together is none.
 const EXACT: f64 = 1e-6;
 
+/// A state that meets a goal, and the line that leads to it if the goal asks for one.
+pub(super) type Found = (Vec<f64>, Option<Run>);
+
 /// The search for one goal, which can be taken up again.
 pub(super) struct GoalSearch<'a> {
     solver: Solver<'a>,
+    approach: Option<Lead>,
     found: Vec<Vec<f64>>,
-    /// The first state that met the goal, but was in collision.
+    /// The first state that met the goal, but was in collision; and the first that broke a constraint.
     collision: Option<Refusal>,
+    breach: Option<Refusal>,
+    /// The free states that could not be approached.
+    dead_ends: Vec<Vec<f64>>,
+    /// What stopped the first approach to a state that was free.
+    unapproached: Option<Refusal>,
 }
 
 impl<'a> GoalSearch<'a> {
-    pub(super) fn new(solver: Solver<'a>) -> Self {
-        Self { solver, found: Vec::new(), collision: None }
+    pub(super) fn new(solver: Solver<'a>, approach: Option<Lead>) -> Self {
+        Self {
+            solver,
+            approach,
+            found: Vec::new(),
+            collision: None,
+            breach: None,
+            dead_ends: Vec::new(),
+            unapproached: None,
+        }
     }
 
-    /// Makes this many more tries, and returns the `most` new free states nearest the start.
+    /// Makes this many more tries, and returns the `most` new free states nearest the start, each with
+    /// its approach.
     pub(super) fn run(
         &mut self,
         workspace: &mut Workspace,
         tries: usize,
         most: usize,
         what: &str,
-    ) -> Result<Vec<Vec<f64>>, Error> {
+    ) -> Result<Vec<Found>, Error> {
         let mut states = Vec::new();
         for _ in 0..tries {
             workspace.clock.may_go_on()?;
@@ -46,14 +66,28 @@ impl<'a> GoalSearch<'a> {
         let is_second_best = |miss: f64| before == 0 && miss > EXACT;
         let rank =
             |(state, miss): &(Vec<f64>, f64)| (is_second_best(*miss), distance(state, &start));
-        states.sort_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(Ordering::Equal));
-        let mut has_exact = false;
+        // Another choice in a task is the first that turns up.
+        let is_other_choice = workspace.options.latitude.choice > 0;
+        if !is_other_choice {
+            states.sort_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(Ordering::Equal));
+        }
+        let (most, mut has_exact, mut new) =
+            (if is_other_choice { 1 } else { most }, false, Vec::new());
         for (mut state, miss) in states {
             workspace.clock.may_go_on()?;
             if has_exact && is_second_best(miss) {
                 break;
             }
-            if self.found.iter().any(|known| distance(known, &state) < DISTINCT) {
+            if self
+                .found
+                .iter()
+                .chain(&self.dead_ends)
+                .any(|known| distance(known, &state) < DISTINCT)
+            {
+                continue;
+            }
+            if let Some(own) = workspace.constraints.state(&state) {
+                self.breach.get_or_insert_with(|| workspace.breach(own.constraint, &state, "best"));
                 continue;
             }
             let admitted = match screen(workspace, &state)? {
@@ -64,8 +98,19 @@ impl<'a> GoalSearch<'a> {
             };
             match admitted {
                 Ok(()) => {
-                    has_exact |= miss <= EXACT;
-                    self.found.push(state);
+                    let approach =
+                        self.approach.as_ref().map(|own| own.approach(workspace, &state));
+                    match approach.transpose()?.transpose() {
+                        Ok(run) => {
+                            has_exact |= miss <= EXACT;
+                            self.found.push(state.clone());
+                            new.push((state, run));
+                        }
+                        Err(refusal) => {
+                            self.unapproached.get_or_insert(refusal);
+                            self.dead_ends.push(state);
+                        }
+                    }
                 }
                 Err(refusal) => self.collision = self.collision.take().or(Some(refusal)),
             }
@@ -73,13 +118,25 @@ impl<'a> GoalSearch<'a> {
                 break;
             }
         }
-        Ok(self.found[before..].to_vec())
+        Ok(new)
     }
 
     /// Why no state has been found.
     pub(super) fn into_refusal(mut self, what: &str) -> Refusal {
         let tries = self.solver.tries;
-        match self.collision {
+        if let Some(Refusal { message, cause }) = self.unapproached {
+            let message = format!(
+                "{what} can be reached, but not approached, in {tries} tries: going back from it, {message}"
+            );
+            return Refusal { message, cause };
+        }
+        match self.collision.or(self.breach) {
+            Some(Refusal { message, cause: cause @ Cause::Constraint { .. } }) => Refusal {
+                message: format!(
+                    "in {tries} tries, no state for {what} keeps the path constraints: {message}"
+                ),
+                cause,
+            },
             Some(Refusal { message, cause }) => Refusal {
                 message: format!(
                     "{what} is reachable only in collision, in {tries} tries: {message}"

@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::descent::descend;
 use super::target::{Aim, Target};
+use crate::error::Error;
 use crate::problem::{self, Ranges};
 use crate::workspace::Workspace;
 
@@ -14,6 +15,10 @@ const PLAIN_TRIES: usize = 32;
 /// Inverse kinematics for one goal, which can be taken up again.
 pub(super) struct Solver<'a> {
     targets: Vec<Target<'a>>,
+    /// The path constraints on links, with half their room and with all; and the bounds that those on
+    /// joints leave.
+    along_path: [Vec<Target<'a>>; 2],
+    path_bounds: Vec<(f64, f64)>,
     /// The first seed, and the bounds of each planned joint; infinite for a continuous one.
     ranges: Ranges,
     start: Vec<f64>,
@@ -21,30 +26,89 @@ pub(super) struct Solver<'a> {
     repeats: Vec<bool>,
     rng: fastrand::Rng,
     pub tries: usize,
+    /// The tries that count as made before the first.
+    skipped: usize,
     /// The least miss so far, in metres and radians, and the target that missed by most then.
     nearest: ([f64; 2], usize),
 }
 
 impl<'a> Solver<'a> {
     /// `ranges` must lie within the joints' limits.
-    pub(super) fn new(workspace: &Workspace, targets: Vec<Target<'a>>, ranges: Ranges) -> Self {
+    pub(super) fn new(
+        workspace: &Workspace<'a>,
+        targets: Vec<Target<'a>>,
+        ranges: Ranges,
+    ) -> Result<Self, Error> {
         let Workspace { robot, problem, options, .. } = *workspace;
-        Self {
+        let (mut path_bounds, choice) = (ranges.bounds.clone(), options.latitude.choice);
+        if let Ok(kept) = Ranges::new(robot, problem, &problem.rules.constraints.joints, "") {
+            // A range on a joint that turns freely may lie whole turns away, and is left to chance.
+            for ((low, high), own) in
+                path_bounds.iter_mut().zip(kept.bounds).filter(|own| own.0.0.is_finite())
+            {
+                (*low, *high) = (own.0.clamp(*low, *high), own.1.clamp(*low, *high));
+            }
+        }
+        Ok(Self {
+            along_path: [Target::of_path(workspace, 0.5)?, Target::of_path(workspace, 1.0)?],
+            path_bounds,
             targets,
             ranges,
             start: problem.start(),
             repeats: problem.variables.iter().map(|&own| problem::repeats(robot, own)).collect(),
-            rng: fastrand::Rng::with_seed(options.seed),
+            rng: fastrand::Rng::with_seed(options.seed ^ choice.rotate_right(16)),
             tries: 0,
+            // Later choices begin farther from the start, and then anywhere in the tolerances.
+            skipped: (5 * choice).min(PLAIN_TRIES as u64 + choice % 2) as usize,
             nearest: ([f64::INFINITY; 2], 0),
+        })
+    }
+
+    /// Has the next try aim anywhere within the tolerances.
+    pub(super) fn loosen(&mut self) {
+        self.skipped = PLAIN_TRIES + 1 - self.tries % 2;
+    }
+
+    /// Whether a state meets the goal.
+    pub(super) fn is_met_by(&self, state: &[f64]) -> bool {
+        let is_in_range = |(place, &(low, high)): (usize, &(f64, f64))| {
+            let turns = if self.repeats[place] {
+                TAU * ((state[place] - low.midpoint(high)) / TAU).round()
+            } else {
+                0.0
+            };
+            [state[place], state[place] - turns]
+                .iter()
+                .any(|own| (low - 1e-9..=high + 1e-9).contains(own))
+        };
+        judge(&self.targets, state).is_none()
+            && self.ranges.bounds.iter().enumerate().all(is_in_range)
+    }
+
+    /// A state near one that meets the goal, which keeps the path constraints too; or else that one.
+    fn within_path(&mut self, state: Vec<f64>) -> Vec<f64> {
+        let Self { targets, along_path, path_bounds, rng, .. } = self;
+        let bounded =
+            state.iter().zip(&*path_bounds).map(|(own, &(low, high))| own.clamp(low, high));
+        let bounded: Vec<_> = bounded.collect();
+        if bounded == state && judge(&along_path[1], &state).is_none() {
+            return state;
         }
+        let nearer = along_path.iter().find_map(|kept| {
+            let mut state = bounded.clone();
+            let aims = targets.iter().chain(kept).map(|own| own.within(own.region(rng)));
+            descend(&mut state, &aims.collect::<Vec<_>>(), path_bounds);
+            judge(targets, &state).or(judge(&along_path[1], &state)).is_none().then_some(state)
+        });
+        nearer.unwrap_or(state)
     }
 
     /// A state that meets the goal, if one descent finds it, and the metres and radians by which it
     /// misses what the goal prefers.
     pub(super) fn attempt(&mut self) -> Option<(Vec<f64>, f64)> {
-        let is_loose = self.tries >= PLAIN_TRIES && self.tries % 2 == 1;
-        let mut state = self.seed(self.tries, is_loose || self.targets.is_empty());
+        let tries = self.tries + self.skipped;
+        let is_loose = tries >= PLAIN_TRIES && tries % 2 == 1;
+        let mut state = self.seed(tries, is_loose || self.targets.is_empty());
         let Self { targets, rng, ranges, .. } = self;
         let regions: Vec<_> = targets.iter().map(|target| (target, target.region(rng))).collect();
         let aims: Vec<Aim> = (regions.iter())
@@ -69,7 +133,10 @@ impl<'a> Solver<'a> {
         let size = |(misses, _): &([f64; 2], usize)| misses[0] + misses[1];
         self.nearest =
             outcome.filter(|own| size(own) < size(&self.nearest)).unwrap_or(self.nearest);
-        let found = found.map(|miss| (self.unwound(state), miss));
+        let found = found.map(|miss| {
+            let state = self.unwound(state);
+            (self.within_path(state), miss)
+        });
         self.tries += 1;
         found
     }

@@ -1,6 +1,6 @@
 //! A goal's constraints on links, read against the robot and the scene.
 
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_2, PI};
 
 use lra_model::constraint::{
     Constraints, OrientationConstraint, OrientationTolerance, PositionConstraint, Region,
@@ -89,6 +89,48 @@ impl<'a> Target<'a> {
             chain = chain.fixed_at(&problem.start());
         }
         Ok(Self { name, link, frame: chain, position: None, orientation: None })
+    }
+
+    /// A link, an attached object or a subframe in the world, of which nothing is asked yet.
+    pub(super) fn of_link(workspace: &Workspace<'a>, name: &str) -> Result<Self, Error> {
+        let Workspace { robot, problem, scene, .. } = *workspace;
+        let (carrier, pose) = scene.carried_frame(robot, name)?;
+        let link = Chain::new(robot, problem, Some(carrier), pose);
+        let frame = Chain::new(robot, problem, None, scene.world_from_base.inverse());
+        Ok(Self { name: name.to_owned(), link, frame, position: None, orientation: None })
+    }
+
+    /// A target for each path constraint on a link, with this share of the room for its angles.
+    pub(super) fn of_path(workspace: &Workspace<'a>, share: f64) -> Result<Vec<Self>, Error> {
+        let Workspace { robot, problem, scene, .. } = *workspace;
+        let framed = |link: &Option<String>, frame: &Option<String>| -> Result<Self, Error> {
+            let mut target = Self::of_link(workspace, link.as_deref().unwrap_or_default())?;
+            if let Some((carrier, pose)) =
+                frame.as_ref().map(|own| scene.frame(robot, own)).transpose()?
+            {
+                let pose =
+                    if carrier.is_some() { pose } else { scene.world_from_base.inv_mul(&pose) };
+                target.frame = Chain::new(robot, problem, carrier, pose);
+            }
+            Ok(target)
+        };
+        let Constraints { positions, orientations, .. } = &problem.rules.constraints;
+        let placed = positions
+            .iter()
+            .map(|own| Ok(Self { position: Some(own.clone()), ..framed(&own.link, &own.frame)? }));
+        let turned = orientations.iter().cloned().map(|mut own| {
+            own.tolerance =
+                own.tolerance.map(|angle| if angle < FRAC_PI_2 { share * angle } else { angle });
+            let target = framed(&own.link, &own.frame)?;
+            Ok(Self { orientation: Some(own), ..target })
+        });
+        placed.chain(turned).collect()
+    }
+
+    /// This pose in its frame, or only its position unless it `is_turned`.
+    pub(super) fn at(&self, pose: &Pose, is_turned: bool) -> Aim<'_> {
+        let place = Some(Place::At(pose.translation.vector.into()));
+        Aim { target: self, place, turn: is_turned.then_some(Turn::To(pose.rotation)) }
     }
 
     /// Whether the planned joint at this place has a bearing on it.

@@ -4,7 +4,6 @@ use lra_collision::Effort;
 use lra_core::Outcome;
 use lra_roadmap::{Roadmap, Settings};
 
-use super::free::Proof;
 use crate::error::Error;
 use crate::output::path::{between, distance};
 use crate::problem;
@@ -99,7 +98,7 @@ impl Workspace<'_> {
         for share in SHARES {
             self.clock.may_go_on()?;
             self.keep_clear(share * self.clearance, ends);
-            let mut proof = Proof { checker: &mut self.checker, trace: None };
+            let mut proof = self.proof(None)?;
             let route =
                 Roadmap::new(space.clone()).plan(from, &[to.to_vec()], &mut proof, &settings);
             // A joint that turns freely may have come out a whole turn away.

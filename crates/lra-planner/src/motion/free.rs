@@ -1,13 +1,37 @@
-//! Answers the roadmap's questions with the collision proof.
+//! Answers the roadmap's questions with the proofs of freedom and of the path constraints.
 
-use lra_collision::{Body, Checker, Effort, Verdict};
-use lra_roadmap::{Check, Oracle, Rigour};
+use lra_collision::{Body, Checker, ConstraintChecker, Effort, Verdict};
+use lra_roadmap::{Axis, Check, Oracle, Rigour};
 
+use super::constrained;
+use crate::error::Error;
 use crate::output::plan::EvaluatedEdge;
+use crate::problem;
+use crate::workspace::Workspace;
 
 pub(crate) struct Proof<'a> {
-    pub checker: &'a mut Checker,
-    pub trace: Option<&'a mut Vec<EvaluatedEdge>>,
+    checker: &'a mut Checker,
+    constraints: &'a mut ConstraintChecker,
+    trace: Option<&'a mut Vec<EvaluatedEdge>>,
+    longest_step: f64,
+    /// Whether the last motion broke a constraint, so that the checker has nothing to say of it.
+    was_breach: bool,
+}
+
+impl Workspace<'_> {
+    /// The oracle for this problem. If it has constraints, its verdicts are of no use to any other.
+    pub(crate) fn proof<'p>(
+        &'p mut self,
+        trace: Option<&'p mut Vec<EvaluatedEdge>>,
+    ) -> Result<Proof<'p>, Error> {
+        let longest_step = if self.constraints.is_empty() {
+            f64::INFINITY
+        } else {
+            self.measure_step(problem::space(self.robot, &self.problem.variables)?.axes())
+        };
+        let Self { checker, constraints, .. } = self;
+        Ok(Proof { checker, constraints, trace, longest_step, was_breach: false })
+    }
 }
 
 /// A culprit is a position in the scene's objects.
@@ -28,7 +52,12 @@ pub(crate) fn to_check(verdict: Verdict) -> Check {
 impl Oracle for Proof<'_> {
     fn check(&mut self, from: &[f64], to: &[f64], rigour: Rigour) -> Check {
         let effort = if rigour == Rigour::Quick { Effort::Quick } else { Effort::Full };
-        to_check(self.checker.onward(from, to, effort))
+        let breach = self.constraints.motion(from, to, effort);
+        self.was_breach = breach.is_some();
+        match breach {
+            Some(breach) => Check::Blocked { at: breach.at, culprit: None },
+            None => to_check(self.checker.onward(from, to, effort)),
+        }
     }
 
     fn evaluate(&mut self, from: &[f64], to: &[f64], rigour: Rigour) -> Check {
@@ -41,10 +70,20 @@ impl Oracle for Proof<'_> {
     }
 
     fn clearance_near(&mut self, at: f64, gradient: &mut [f64]) -> Option<f64> {
-        self.checker.clearance_near(at, gradient)
+        if self.was_breach { None } else { self.checker.clearance_near(at, gradient) }
+    }
+
+    fn steer(&mut self, axes: &[Axis], state: &mut [f64]) {
+        if !self.constraints.is_empty() {
+            constrained::steer(self.constraints, axes, state);
+        }
+    }
+
+    fn longest_step(&self) -> f64 {
+        self.longest_step
     }
 
     fn work(&self) -> Option<u64> {
-        Some(self.checker.work())
+        Some(self.checker.work() + self.constraints.work())
     }
 }

@@ -38,6 +38,24 @@ pub enum Cause {
         /// The values of the planned joints.
         state: Vec<f64>,
     },
+    /// A path constraint, a line or a limit on a link's speed is not kept.
+    #[non_exhaustive]
+    Constraint {
+        /// `joint`, `position`, `orientation`, `line` or `speed`.
+        constraint: String,
+        /// The joint, link or attached object that it is for.
+        name: String,
+        /// The values of the planned joints.
+        state: Vec<f64>,
+    },
+    /// A motion of a task does not join the one before it, or a trajectory does not end where its path does.
+    #[non_exhaustive]
+    Gap {
+        /// The joint that would have to jump.
+        joint: String,
+        /// The values of the planned joints.
+        state: Vec<f64>,
+    },
     /// No state was found that puts the link at the pose, even with the obstacles ignored.
     OutOfReach,
 }
@@ -48,7 +66,9 @@ impl Cause {
         match self {
             Self::Collision { state, .. }
             | Self::Limit { state, .. }
-            | Self::Rate { state, .. } => Some(state),
+            | Self::Rate { state, .. }
+            | Self::Constraint { state, .. }
+            | Self::Gap { state, .. } => Some(state),
             Self::OutOfReach => None,
         }
     }
@@ -58,6 +78,9 @@ impl Cause {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Fault {
+    /// In a task, the position of the step, counted from 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub step: Option<usize>,
     /// The waypoint, counted from 0, after which it fails.
     pub segment: usize,
     /// How far toward the next waypoint, from 0 to 1.

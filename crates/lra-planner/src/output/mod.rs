@@ -4,5 +4,7 @@ pub(crate) mod fault;
 pub(crate) mod path;
 pub(crate) mod plan;
 mod read;
+pub(crate) mod rules;
+pub(crate) mod task;
 pub(crate) mod trajectory;
 mod version;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use lra_model::StateSpec;
 use serde::{Deserialize, Serialize};
 
+use super::rules::Rules;
 use super::version::Version;
 use crate::error::Error;
 
@@ -21,6 +22,9 @@ pub struct Path {
     /// The values of the other joints. One that is not listed is at zero, or its limit nearest that.
     #[serde(default)]
     pub held: BTreeMap<String, f64>,
+    /// What it keeps to at every point, besides being free.
+    #[serde(default, skip_serializing_if = "Rules::is_empty")]
+    pub rules: Rules,
 }
 
 impl Path {
@@ -69,7 +73,7 @@ impl Path {
                 )));
             }
         }
-        Ok(())
+        self.rules.validate(self.waypoints.len())
     }
 }
 

@@ -15,11 +15,11 @@ use super::trajectory::Trajectory;
 pub enum Status {
     /// The path is proved free.
     Solved,
-    /// The start is in collision or out of limits.
+    /// The start is in collision, out of limits, or breaks a path constraint.
     InvalidStart,
     /// So is every goal, or it is out of reach.
     InvalidGoal,
-    /// The fixed roadmap holds no free path, or a single joint has no way past.
+    /// The fixed roadmap holds no free path, a single joint has no way past, or a line is stopped.
     NoPath,
     /// The time ran out. There may be no path at all.
     Timeout,
@@ -58,7 +58,7 @@ pub struct Plan {
     /// Why there is no path, in words.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
-    /// What is wrong with an invalid start or goal.
+    /// What is wrong with an invalid start or goal, or what stops a line.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cause: Option<Cause>,
     /// It has no waypoints unless the query was solved.
@@ -76,6 +76,9 @@ pub struct Plan {
     /// The position in the request's goals of the one that the path reaches.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub goal: Option<usize>,
+    /// If a line or a retreat cannot be followed to its end: the share of its length that can.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub share: Option<f64>,
     /// The time taken by all that depends on the scene or the query.
     pub seconds: f64,
     /// The searches' calls to their evaluator.
@@ -99,6 +102,7 @@ impl Plan {
         (self.status, self.message, self.length, self.goal) = (status, Some(message), 0.0, None);
         (self.clearance, self.clearance_between) = (None, None);
         self.path.waypoints.clear();
+        self.path.rules.lines.clear();
     }
 
     /// A plan that has not got anywhere yet.
@@ -112,6 +116,7 @@ impl Plan {
             clearance: None,
             clearance_between: None,
             goal: None,
+            share: None,
             seconds: 0.0,
             edges_evaluated: 0,
             warnings: Vec::new(),
@@ -128,4 +133,17 @@ pub struct TimedPlan {
     pub plan: Plan,
     /// There is one if the plan is solved. It has the path's ends, and may stray from it between.
     pub trajectory: Option<Trajectory>,
+}
+
+/// A plan for a line, and as much of that line as is possible.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PartialPlan {
+    /// Unless it is solved, it says what stops the line.
+    pub plan: Plan,
+    /// The motion up to there, proved like any other. It may end a hair from an obstacle, and has no
+    /// waypoints if the start is invalid or the time ran out.
+    pub path: Path,
+    /// The share of the line's length that it covers, which is 1 only if the plan is solved.
+    pub share: f64,
 }

@@ -19,14 +19,17 @@ impl Path {
     /// Reads a path, a [`Plan`](crate::Plan) or a [`Trajectory`] that was written as JSON.
     pub fn load(file: impl AsRef<std::path::Path>) -> Result<Self, Error> {
         let (file, text) = (file.as_ref(), lra_model::read_text(&file)?);
-        let path = match from_json(&text) {
+        Self::from_json(&text).map_err(|error| Error::in_file(file, error))
+    }
+
+    /// As [`Self::load`], from text.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        let path: Self = match from_json(text) {
             Ok(Outline { waypoints: None, points: Some(_) }) => {
-                from_json::<Trajectory>(&text).map(|timed| timed.to_path())
+                from_json::<Trajectory>(text)?.to_path()
             }
-            _ => from_json(&text),
+            _ => from_json(text)?,
         };
-        let path = path.map_err(|error| Error::in_file(file, error))?;
-        path.validate().map_err(|error| Error::in_file(file, error))?;
-        Ok(path)
+        path.validate().map(|()| path)
     }
 }

@@ -7,6 +7,7 @@ use lra_timing::{Interpolation, Samples};
 use serde::{Deserialize, Serialize};
 
 use super::path::Path;
+use super::rules::Rules;
 use super::version::Version;
 use crate::error::Error;
 
@@ -25,6 +26,9 @@ pub struct Trajectory {
     /// The values of the other joints.
     #[serde(default)]
     pub held: BTreeMap<String, f64>,
+    /// What it keeps to at every point, besides being free.
+    #[serde(default, skip_serializing_if = "Rules::is_empty")]
+    pub rules: Rules,
     /// A proved lower bound, in metres, on the distance between the scene and all that moves.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub clearance: Option<f64>,
@@ -56,7 +60,7 @@ impl TrajectoryPoint {
 
 impl Trajectory {
     pub(crate) fn of(
-        Path { joint_names, held, .. }: Path,
+        Path { joint_names, held, rules, .. }: Path,
         frame_id: String,
         samples: &Samples,
     ) -> Self {
@@ -72,6 +76,7 @@ impl Trajectory {
             joint_names,
             points,
             held,
+            rules,
             clearance: None,
             warnings: Vec::new(),
         }
@@ -80,10 +85,14 @@ impl Trajectory {
     /// Reads a ROS `JointTrajectory` in YAML or JSON, alone or within a `RobotTrajectory` or a
     /// controller's goal; or any file that [`Self::save`] wrote.
     pub fn load(file: impl AsRef<std::path::Path>) -> Result<Self, Error> {
-        let TrajectoryFile { frame_id, joint_names, points, held, .. } =
+        let TrajectoryFile { frame_id, joint_names, points, held, has_rules, .. } =
             TrajectoryFile::load(&file)?;
         let points = points.into_iter().map(|(time, values)| TrajectoryPoint::new(time, values));
-        let trajectory = Self { frame_id, held, ..Self::new(joint_names, points.collect()) };
+        let mut trajectory = Self { frame_id, held, ..Self::new(joint_names, points.collect()) };
+        if has_rules {
+            let own = lra_model::from_json::<Self>(&lra_model::read_text(&file)?);
+            trajectory.rules = own.map_err(|error| Error::in_file(file.as_ref(), error))?.rules;
+        }
         trajectory.samples().map_err(|error| Error::in_file(file.as_ref(), error))?;
         Ok(trajectory)
     }
@@ -91,8 +100,8 @@ impl Trajectory {
     /// Another planner's trajectory, to [check](crate::Planner::check_trajectory). It holds no other
     /// joints.
     pub fn new(joint_names: Vec<String>, points: Vec<TrajectoryPoint>) -> Self {
-        let (version, frame_id, held, warnings) = Default::default();
-        Self { version, frame_id, joint_names, points, held, clearance: None, warnings }
+        let (version, frame_id, held, rules, warnings) = Default::default();
+        Self { version, frame_id, joint_names, points, held, rules, clearance: None, warnings }
     }
 
     /// Each joint's position, velocity, acceleration and jerk at these times, on the splines that a
@@ -159,7 +168,7 @@ impl Trajectory {
     pub fn to_path(&self) -> Path {
         let waypoints = self.points.iter().map(|point| point.positions.clone()).collect();
         let mut path = Path::new(self.joint_names.clone(), waypoints);
-        path.held.clone_from(&self.held);
+        (path.held, path.rules) = (self.held.clone(), self.rules.clone());
         path
     }
 

@@ -1,13 +1,16 @@
 //! Reads a request against a robot: which joints move, and what its states mean.
 
 mod ranges;
+mod rules;
 
 use lra_model::{JointKind, PlannedJoints, Request, Robot, Scene, StateSpec};
 use lra_roadmap::{Axis, JointSpace};
 
 pub(crate) use self::ranges::Ranges;
+pub(crate) use self::rules::link_or_default;
 use crate::error::Error;
 use crate::output::path::Path;
+use crate::output::rules::Rules;
 
 /// Limits are cut to this many radians or metres, where `f64` is still accurate to 1e-10.
 const FAR: f64 = 1e6;
@@ -19,6 +22,8 @@ pub(crate) struct Problem {
     pub variables: Vec<usize>,
     /// The start, as a state of the whole robot.
     pub state: Vec<f64>,
+    /// What the motion must keep to. It has lines only if it comes from a path.
+    pub rules: Rules,
 }
 
 impl Problem {
@@ -32,7 +37,8 @@ impl Problem {
             let kind = if has_any { "joints but passive ones" } else { "moving joints" };
             return Err(Error::Invalid(format!("there are no {kind} to plan for")));
         }
-        Ok(Self { variables, state })
+        let problem = Self { variables, state, rules: Rules::default() };
+        Ok(Self { rules: problem.rules_of(robot, scene, request)?, ..problem })
     }
 
     /// The problem whose joints are those of `path`, and whose start is its first waypoint.
@@ -46,7 +52,7 @@ impl Problem {
             }
             variables.push(variable);
         }
-        Ok(Self { variables, state: whole_state(robot, &path.start())? })
+        Ok(Self { variables, state: whole_state(robot, &path.start())?, rules: path.rules.clone() })
     }
 
     /// The values of the planned joints at the start.
@@ -60,6 +66,7 @@ impl Problem {
         let mut path = Path::new(self.variables.iter().map(|&v| name(v)).collect(), Vec::new());
         let held = (0..self.state.len()).filter(|variable| !self.variables.contains(variable));
         path.held = held.map(|variable| (name(variable), self.state[variable])).collect();
+        path.rules = Rules { lines: Vec::new(), ..self.rules.clone() };
         path
     }
 }

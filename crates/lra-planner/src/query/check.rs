@@ -11,8 +11,8 @@ use crate::problem::{self, Problem};
 use crate::workspace::Workspace;
 
 impl Planner {
-    /// Proves a path free and within its joints' limits in the scene as it is now, or says where
-    /// it first fails. Of the options it heeds the timeout, the cancel token and the self filter.
+    /// Proves a path free and within its joints' limits and its [rules](Path::rules) in the scene as it
+    /// is now, or says where it first fails. Of the options it heeds the timeout, the cancel token and the self filter.
     pub fn check(&mut self, path: &Path, options: &Options) -> Result<Option<Fault>, Error> {
         Ok(self.check_with_warnings(path, options)?.0)
     }
@@ -33,6 +33,13 @@ impl Planner {
         workspace.note_overrun(&path.waypoints);
         warnings.extend(workspace.take_warnings());
         Ok((fault, warnings))
+    }
+
+    /// Adds to a path's rules those of a request, so that checking the path proves them and timing it
+    /// keeps them. If the request is for a line and the path has none, all of the path must keep to the
+    /// line from its first pose, through the request's, to its last.
+    pub fn add_rules(&self, path: &mut Path, request: &Request) -> Result<(), Error> {
+        Problem::of_path(self.robot(), path)?.add_rules(self.robot(), self.scene(), request, path)
     }
 
     /// The start of a request, as a path of one waypoint. It tells which joints would be planned.

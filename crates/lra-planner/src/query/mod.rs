@@ -3,6 +3,7 @@
 mod check;
 mod edit;
 mod plan;
+mod straight;
 mod trajectory;
 mod verify;
 

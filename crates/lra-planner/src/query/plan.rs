@@ -5,16 +5,15 @@ use lra_core::Outcome;
 use lra_model::Request;
 use lra_roadmap::{Route, Settings};
 
-use super::Planner;
+use super::{Planner, straight};
 use crate::cell::fixed::fixed_roadmap;
 use crate::cell::memory::{Excuses, Memory};
 use crate::error::Error;
 use crate::goal::Goals;
 use crate::motion::clear;
-use crate::motion::free::Proof;
 use crate::options::Options;
-use crate::output::path::between;
-use crate::output::plan::{Plan, Status, TimedPlan};
+use crate::output::path::{Path, between};
+use crate::output::plan::{PartialPlan, Plan, Status, TimedPlan};
 use crate::output::trajectory::Trajectory;
 use crate::problem::Problem;
 use crate::timing::settings::Timing;
@@ -23,13 +22,30 @@ use crate::workspace::{Refusal, Workspace};
 /// A search that has found no way to a pose after this many checks gets more states to end in. Each
 /// later search has twice as many.
 const PATIENCE: u64 = 60_000;
+/// The same, in each round of its effort, for a step of a task that has something else to try.
+const STEP_PATIENCE: u64 = 3_000;
 
 impl Planner {
     /// Finds a short path that is proved free, or says why it has none.
     ///
     /// [`Request::planned_joints`] says which joints move. Passive ones among them keep their value.
     pub fn plan(&mut self, request: &Request, options: &Options) -> Result<Plan, Error> {
-        Ok(self.answer(request, None, options)?.plan)
+        Ok(self.answer(request, None, options)?.0.plan)
+    }
+
+    /// As [`plan`](Self::plan) for a request that is [`linear`](Request::linear), which this one is
+    /// taken to be. If the line cannot be followed to its end, it also gives as much as can.
+    pub fn plan_line(
+        &mut self,
+        request: &Request,
+        options: &Options,
+    ) -> Result<PartialPlan, Error> {
+        let mut request = request.clone();
+        request.linear = true;
+        let (TimedPlan { plan, .. }, possible) = self.answer(&request, None, options)?;
+        let share =
+            if plan.is_solved() { 1.0 } else { possible.as_ref().and(plan.share).unwrap_or(0.0) };
+        Ok(PartialPlan { path: possible.unwrap_or_else(|| plan.path.clone()), plan, share })
     }
 
     /// As [`plan`](Self::plan), with a trajectory: the path bent into the quickest smooth curve that
@@ -42,15 +58,16 @@ impl Planner {
         timing: &Timing,
         options: &Options,
     ) -> Result<TimedPlan, Error> {
-        self.answer(request, Some(timing), options)
+        Ok(self.answer(request, Some(timing), options)?.0)
     }
 
+    /// The answer, and the part that is possible of a line that is stopped.
     fn answer(
         &mut self,
         request: &Request,
         timing: Option<&Timing>,
         options: &Options,
-    ) -> Result<TimedPlan, Error> {
+    ) -> Result<(TimedPlan, Option<Path>), Error> {
         let timeout = options.timeout_for(request);
         let clock = options.start_clock_for(timeout);
         let _span = tracing::debug_span!("plan", goals = request.goals.len()).entered();
@@ -68,12 +85,24 @@ impl Planner {
         plan.warnings.extend(self.filter_new_clouds(&problem.state, options)?);
         let setting = self.setting.clone();
         let mut workspace = Workspace::new(&setting, &problem, options, &clock)?;
-        match self.solve(&mut workspace, request, options, &mut plan) {
+        let outcome = if request.linear {
+            straight::solve(&mut workspace, request, &mut plan)
+        } else {
+            self.solve(&mut workspace, request, options, &mut plan).map(|()| None)
+        };
+        let possible = match outcome {
             Err(Error::Timeout) => {
                 let seconds = timeout.as_secs_f64();
-                plan.message = Some(format!("no path was found within the timeout of {seconds} s"));
+                plan.give_up(
+                    Status::Timeout,
+                    format!("no path was found within the timeout of {seconds} s"),
+                );
+                None
             }
             other => other?,
+        };
+        if !plan.path.rules.lines.is_empty() {
+            settle_clearance(&mut workspace, &mut plan, false, false)?;
         }
         let trajectory = match is_timed && plan.is_solved() {
             true => time(&mut workspace, &mut plan, timing)?,
@@ -86,7 +115,7 @@ impl Planner {
             own.warnings.clone_from(&plan.warnings);
             own
         });
-        Ok(TimedPlan { plan, trajectory })
+        Ok((TimedPlan { plan, trajectory }, possible))
     }
 
     fn solve(
@@ -96,7 +125,7 @@ impl Planner {
         options: &Options,
         plan: &mut Plan,
     ) -> Result<(), Error> {
-        let mut refuse = |status, Refusal { message, cause }| {
+        let refuse = |plan: &mut Plan, status, Refusal { message, cause }| {
             (plan.status, plan.message, plan.cause) = (status, Some(message), Some(cause));
             Ok(())
         };
@@ -104,8 +133,11 @@ impl Planner {
         let admitted = workspace.admit(&mut start, "the start")?;
         let mut goals = Goals::new(workspace, request)?;
         if let Err(refusal) = admitted {
-            return refuse(Status::InvalidStart, refusal);
+            return refuse(plan, Status::InvalidStart, refusal);
         }
+        let Some(retreat) = straight::retreat(workspace, request, &mut start, plan)? else {
+            return Ok(());
+        };
         goals.find_more(workspace)?;
         if goals.states.is_empty() {
             let mut refusals = goals.into_refusals();
@@ -115,12 +147,13 @@ impl Planner {
                 refusals.iter().map(|refusal| refusal.message.as_str()).collect();
             let message = messages.join("; ");
             return refuse(
+                plan,
                 Status::InvalidGoal,
                 Refusal { message, ..refusals.swap_remove(place.unwrap_or(0)) },
             );
         }
 
-        let is_new = self.memory.is_none();
+        let is_new = self.memory.is_none() || !workspace.constraints.is_empty();
         let mut clear_route = None;
         if options.fixed_roadmap.is_none() {
             workspace.keep_clear(workspace.clearance, goals.states.iter().chain([&start]));
@@ -131,7 +164,8 @@ impl Planner {
             clear_route = Some(route).filter(|own| own.outcome == Outcome::Found);
         }
         let is_clear = is_new && clear_route.is_some();
-        let mut patience = PATIENCE;
+        let effort = options.latitude.effort;
+        let mut patience = effort.map_or(PATIENCE, |rounds| rounds as u64 * STEP_PATIENCE);
         let mut route = loop {
             if let Some(route) = clear_route.take() {
                 break route;
@@ -139,7 +173,7 @@ impl Planner {
             workspace.keep_clear(0.0, []);
             // The first states found for a pose may all be cut off from the start.
             let may_retry = goals.may_have_more() && options.fixed_roadmap.is_none();
-            let limit = may_retry.then_some(patience);
+            let limit = (may_retry || effort.is_some()).then_some(patience);
             let route = self.search(workspace, &start, &goals.states, limit, plan)?;
             if !may_retry || matches!(route.outcome, Outcome::Found | Outcome::Cancelled) {
                 break route;
@@ -149,6 +183,7 @@ impl Planner {
             patience = patience.saturating_mul(2);
         };
         plan.goal = route.goal.map(|goal| goals.owners[goal]);
+        let approach = route.goal.and_then(|goal| goals.approaches[goal].take());
         // A carried object may rest at a goal that was not taken, which must excuse nothing.
         let has_resting = Excuses::of(&workspace.checker).has_resting();
         if let Some(goal) = route.goal.filter(|_| has_resting) {
@@ -167,6 +202,7 @@ impl Planner {
                 plan.status = Status::Solved;
                 plan.path.waypoints = route.waypoints;
                 settle_clearance(workspace, plan, is_fitted, !is_clear && !options.raw)?;
+                straight::join(workspace, plan, [retreat, approach])?;
                 plan.length = plan.path.length();
             }
             Outcome::NoPath => {
@@ -195,7 +231,9 @@ impl Planner {
         plan: &mut Plan,
     ) -> Result<Route, Error> {
         let Workspace { clock, options, .. } = *workspace;
-        let memory = Memory::refresh(&mut self.memory, &self.setting, workspace)?;
+        // What constraints rule out must not be kept, and what was kept may break them.
+        let slot = if workspace.constraints.is_empty() { &mut self.memory } else { &mut None };
+        let memory = Memory::refresh(slot, &self.setting, workspace)?;
         // A search for a clear way leaves half the time to one for any way.
         let is_wishful = workspace.kept_clear > 0.0 && options.refine.is_zero();
         let settings = Settings::new()
@@ -208,7 +246,7 @@ impl Planner {
             .raw(options.raw)
             .refine(options.refine);
         let trace = options.trace.then_some(&mut plan.trace);
-        let mut proof = Proof { checker: &mut workspace.checker, trace };
+        let mut proof = workspace.proof(trace)?;
         let route = match options.fixed_roadmap {
             None => memory.roadmap.plan(start, goals, &mut proof, &settings)?,
             Some((vertices, radius)) => {
@@ -256,7 +294,7 @@ fn time(
     plan: &mut Plan,
     timing: &Timing,
 ) -> Result<Option<Trajectory>, Error> {
-    match workspace.trajectory(&plan.path.waypoints, timing, true) {
+    match workspace.trajectory(&plan.path, timing, true) {
         Ok(Ok(trajectory)) => return Ok(Some(trajectory)),
         Ok(Err(Refusal { message, cause })) => {
             plan.give_up(Status::InvalidStart, message);

@@ -11,7 +11,8 @@ use crate::timing::settings::Timing;
 use crate::workspace::{Refusal, Workspace};
 
 impl Planner {
-    /// A quick motion along a path, within the joints' limits. It ends at rest.
+    /// A quick motion along a path, within the joints' limits and the path's [rules](Path::rules). It
+    /// ends at rest.
     ///
     /// Corners are rounded where that is proved free. Elsewhere, and where the path turns back, the
     /// robot stops. Both the splines that a controller lays through the points and the straight
@@ -37,9 +38,16 @@ impl Planner {
             return Err(Error::NotFree(Box::new(fault)));
         }
         workspace.fit_clearance(&path.waypoints);
-        let timed = workspace.trajectory(&path.waypoints, timing, timing.reshape)?;
+        let timed = workspace.trajectory(path, timing, timing.reshape)?;
         let mut trajectory = timed.map_err(|Refusal { message, cause }| {
-            Error::NotFree(Box::new(Fault { segment: 0, share: 0.0, time: None, message, cause }))
+            Error::NotFree(Box::new(Fault {
+                step: None,
+                segment: 0,
+                share: 0.0,
+                time: None,
+                message,
+                cause,
+            }))
         })?;
         workspace.note_overrun(&path.waypoints);
         warnings.extend(workspace.take_warnings());

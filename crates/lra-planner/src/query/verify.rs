@@ -13,7 +13,7 @@ use crate::workspace::{CLAMPED, Workspace};
 const AT_REST: f64 = 1e-6;
 
 impl Planner {
-    /// Proves free, and within the joints' limits, the splines that ROS 2's
+    /// Proves free, and within the joints' limits and its own rules, the splines that ROS 2's
     /// `joint_trajectory_controller` lays through a trajectory's points, or says where they first
     /// fail. They are quintic, or cubic or linear where the points state less. It must end at rest.
     ///
@@ -69,6 +69,16 @@ impl Planner {
             let _ = workspace.checker.endpoint(&last.positions);
             fault = workspace.first_fault_in(&samples, &limits, false)?;
         }
+        for part in &path.rules.lines {
+            let earlier = fault.as_ref().map_or(part.last, |own| own.segment.min(part.last));
+            if part.first < earlier {
+                let own = Trajectory::new(
+                    path.joint_names.clone(),
+                    trajectory.points[part.first..=earlier].to_vec(),
+                );
+                fault = workspace.first_fault_along(&own.samples()?, part, &limits)?.or(fault);
+            }
+        }
         let still_moving = || {
             // Without a jerk limit, the acceleration may end at once.
             let jerks = |joint: &usize| limits[*joint].jerk.is_finite();
@@ -91,6 +101,7 @@ impl Planner {
                 state: last.positions.clone(),
             };
             Some(Fault {
+                step: None,
                 segment: trajectory.points.len() - 1,
                 share: 0.0,
                 time: Some(last.time),

@@ -7,7 +7,6 @@ use lra_timing::Samples;
 
 use super::Timer;
 use crate::error::Error;
-use crate::motion::free::Proof;
 use crate::output::fault::{Cause, Fault};
 use crate::problem;
 use crate::workspace::Refusal;
@@ -54,7 +53,9 @@ impl Timer<'_, '_> {
             (1..samples.times().len()).rev().map(|point| samples.positions(point)).collect();
         let next = usize::from(may_reshape && waypoints.len() > 1);
         match (0..=next).rev().find(|&own| {
-            self.workspace.checker.onward(&onward[0], &waypoints[own], Effort::Full).is_free()
+            let (from, to) = (&onward[0], &waypoints[own]);
+            self.workspace.constraints.motion(from, to, Effort::Quick).is_none()
+                && self.workspace.checker.onward(from, to, Effort::Full).is_free()
         }) {
             Some(first) => drop(onward.splice(1.., waypoints[first..].iter().cloned())),
             None => onward.extend_from_slice(waypoints),
@@ -118,7 +119,7 @@ impl Timer<'_, '_> {
             .seed(workspace.options.seed.wrapping_add(seed));
         let mut roadmap =
             Roadmap::new(problem::space(workspace.robot, &workspace.problem.variables)?);
-        let mut proof = Proof { checker: &mut workspace.checker, trace: None };
+        let mut proof = workspace.proof(None)?;
         let route = roadmap.plan(from, std::slice::from_ref(to), &mut proof, &settings).ok();
         let route =
             route.filter(|own| own.outcome == Outcome::Found && own.waypoints.last() == Some(to));

@@ -11,10 +11,21 @@ use crate::output::path::{between, distance};
 const LOCATED: f64 = 1e-5;
 
 impl Workspace<'_> {
-    /// `waypoints` must not be empty.
+    /// Where a path first collides, leaves its limits or breaks the problem's rules. `waypoints` must
+    /// not be empty.
     pub(crate) fn first_fault(&mut self, waypoints: &[Vec<f64>]) -> Result<Option<Fault>, Error> {
+        let collision = self.first_collision(waypoints)?;
+        let checked =
+            collision.as_ref().map_or(waypoints.len(), |own| waypoints.len().min(own.segment + 2));
+        let problem = self.problem;
+        let breach = self.first_breach(&waypoints[..checked], &problem.rules.lines)?;
+        let place = |own: &Fault| own.segment as f64 + own.share;
+        Ok(collision.into_iter().chain(breach).min_by(|a, b| place(a).total_cmp(&place(b))))
+    }
+
+    fn first_collision(&mut self, waypoints: &[Vec<f64>]) -> Result<Option<Fault>, Error> {
         let fault = |segment, share, Refusal { message, cause }| {
-            Ok(Some(Fault { segment, share, time: None, message, cause }))
+            Ok(Some(Fault { step: None, segment, share, time: None, message, cause }))
         };
         let first = &waypoints[0];
         if let Some(refusal) = self.beyond_limits(first, "waypoint 0") {

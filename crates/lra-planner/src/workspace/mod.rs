@@ -1,12 +1,16 @@
 //! A problem in its scene: decides whether a state can be used, and says why not.
 
+mod breach;
 mod fault;
 mod slow_build;
 mod splines;
 
 use std::sync::Arc;
 
-use lra_collision::{Body, Checker, CollisionModel, Contact, SkipReason, Skipped, Verdict};
+use lra_collision::{
+    Body, Checker, CollisionModel, ConstraintChecker, Contact, SkipReason, Skipped, Verdict,
+};
+use lra_model::constraint::LineTolerance;
 use lra_model::{Robot, Scene, Variable};
 
 use crate::clock::Clock;
@@ -39,6 +43,10 @@ pub(crate) struct Workspace<'a> {
     pub scene: &'a Scene,
     pub problem: &'a Problem,
     pub checker: Checker,
+    /// Holds motions to the problem's constraints, and to the line that is being followed, if any.
+    pub constraints: ConstraintChecker,
+    /// That line's link and tolerance.
+    line: Option<(String, LineTolerance)>,
     pub clock: &'a Clock,
     pub warnings: Vec<String>,
     /// The clearance that is wished for, and the one that the checker asks for now.
@@ -60,6 +68,12 @@ impl<'a> Workspace<'a> {
         checker.set_simd_level(options.simd_level);
         let own_clock = clock.clone();
         checker.set_interruption(move || own_clock.may_go_on().is_err());
+        let Problem { variables, state, rules } = problem;
+        let mut constraints =
+            ConstraintChecker::new(model, scene, variables, state, &rules.constraints)?;
+        if let Some(limit) = &rules.speed_limit {
+            constraints.set_speed_limit(scene, limit)?;
+        }
         let (robot, warnings) = (model.robot(), Vec::new());
         Ok(Self {
             setting,
@@ -68,6 +82,8 @@ impl<'a> Workspace<'a> {
             scene,
             problem,
             checker,
+            constraints,
+            line: None,
             clock,
             warnings,
             clearance,
@@ -100,6 +116,9 @@ impl<'a> Workspace<'a> {
                 ));
                 *value = clamped;
             }
+        }
+        if let Some(breach) = self.constraints.state(state) {
+            return Ok(Err(self.breach(breach.constraint, state, what)));
         }
         match self.checker.endpoint(state) {
             Verdict::Free => Ok(Ok(())),

@@ -3,12 +3,16 @@
 mod attached;
 mod clearance;
 mod clouds;
+mod constraints;
 mod edits;
 mod files;
 mod goals;
+mod lines;
 mod manners;
+mod measure;
 mod motions;
 mod poses;
 mod requests;
+mod tasks;
 mod trajectories;
 mod world;

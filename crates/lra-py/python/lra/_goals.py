@@ -8,8 +8,9 @@ from typing import Any, Literal, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from . import _values
+from . import _native, _values
 from ._exceptions import InputError
+from ._manner import Stroke
 from ._shapes import Box, Cylinder, Sphere
 from ._stored import Record
 from ._values import ORIGIN, Array, State
@@ -59,6 +60,8 @@ class PoseGoal(Record):
     """The lowest and highest value that each of these joints may end at."""
     also: tuple[PoseGoal, ...]
     """Goals that must be met at the same time."""
+    approach: Stroke | None
+    """A line that the motion must end with."""
 
     def __init__(
         self,
@@ -75,22 +78,26 @@ class PoseGoal(Record):
         frame_pose: ArrayLike = ORIGIN,
         joints: Mapping[str, Span] | None = None,
         also: Iterable[PoseGoal] = (),
+        approach: Stroke | None = None,
     ) -> None:
         self._set(
             pose=_values.pose(pose),
             link=link,
             position_tolerance=position_tolerance,
             orientation_tolerance=orientation_tolerance,
-            offset=_three(offset, "an offset"),
+            offset=_values.three(offset, "an offset"),
             regions=tuple(own if isinstance(own, Region) else Region(own) for own in regions),
             axis_tolerances=(
-                None if axis_tolerances is None else _three(axis_tolerances, "axis_tolerances")
+                None
+                if axis_tolerances is None
+                else _values.three(axis_tolerances, "axis_tolerances")
             ),
             parameterization=parameterization,
             frame=frame,
             frame_pose=_values.pose(frame_pose),
             joints=_spans(joints),
             also=tuple(also),
+            approach=approach,
         )
 
     def _parts(self) -> dict[str, Any]:
@@ -104,6 +111,7 @@ class PoseGoal(Record):
             "frame_pose": self.frame_pose.ravel().tolist(),
             "joints": list(self.joints.items()),
             "also": [other._parts() for other in self.also],
+            "approach": None if self.approach is None else self.approach._parts(),
         }
 
     @classmethod
@@ -115,9 +123,32 @@ class PoseGoal(Record):
 
         fields["regions"] = [region(*own) for own in fields["regions"]]
         fields["also"] = map(cls._from_native, fields["also"])
+        fields["approach"] = fields["approach"] and Stroke(**fields["approach"])
         if fields["frame_pose"] == [0, 0, 0, 0, 0, 0, 1]:
             del fields["frame_pose"]
         return cls(**fields)
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Constraints(Record):
+    """What must hold at every point of a motion.
+
+    Each of `poses` is written as a goal is, and all of them hold. `joints` gives the lowest and
+    the highest value of some joints.
+    """
+
+    data: dict[str, Any]
+    """Its `joints`, `positions` and `orientations`, as a path's file has them."""
+
+    def __init__(self, *poses: PoseGoal, joints: Mapping[str, Span] | None = None) -> None:
+        parts = [pose._parts() for pose in poses]
+        self._set(data=_native.constraints(parts, list(_spans(joints).items())))
+
+    @classmethod
+    def _from_fields(cls, fields: dict[str, Any]) -> Constraints:
+        constraints = cls.__new__(cls)
+        constraints._set(**fields)
+        return constraints
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -138,13 +169,6 @@ class Tolerance(Record):
 
     def _parts(self) -> tuple[Any, ...]:
         return _values.native_state(self.goal, "a goal"), list(self.joints.items()), self.others
-
-
-def _three(value: ArrayLike, what: str) -> Array:
-    result = _values.array(value, what)
-    if result.shape != (3,):
-        raise InputError(f"{what} must be x, y and z, but has the shape {result.shape}")
-    return result
 
 
 def _spans(joints: Mapping[str, Span] | None) -> dict[str, tuple[float, float]]:

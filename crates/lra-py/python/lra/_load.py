@@ -8,6 +8,7 @@ from ._planner import Planner
 from ._request import Request
 from ._robot import Robot
 from ._scene import Scene
+from ._task import Step
 from ._values import File
 
 
@@ -15,6 +16,16 @@ def demo() -> tuple[Planner, Request]:
     """A HERB-like robot before a table and a bookshelf, and the request to reach a book in it."""
     robot, scene, request = _native.demo()
     return Planner(Robot._wrap(robot), Scene._wrap(scene)), Request._from_native(request)
+
+
+def demo_steps(robot: Robot) -> list[Step]:
+    """For the demo's robot: steps to take the book, carry it upright and stand it on the table."""
+    return list(map(Step._from_native, _native.load_steps(None, robot._native)))
+
+
+def load_steps(scene: File, robot: Robot) -> list[Step]:
+    """Reads the `task` of a scene in our YAML. It begins at the start of the scene's request."""
+    return list(map(Step._from_native, _native.load_steps(scene, robot._native)))
 
 
 def load(

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Literal, TypedDict
 
+from ._goals import Constraints, Tolerance
+from ._manner import Stroke, Upright
 from ._values import State
 
 
@@ -51,3 +54,17 @@ class TrajectoryOptions(LimitOptions, _Clear, total=False):
 
 class TimedPlanOptions(PlanOptions, TrajectoryOptions, total=False):
     pass
+
+
+class StepOptions(TypedDict, total=False):
+    group: str | None
+    tolerances: Iterable[Tolerance]
+    velocity_scaling: float | None
+    acceleration_scaling: float | None
+    clearance: float | None
+    retreat: Stroke | None
+    line_tolerance: tuple[float, float]
+    keep_upright: Upright | str | bool | None
+    path_constraints: Constraints | None
+    max_speed: float | None
+    max_speed_link: str | None

@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 from . import _native, _values
 from ._exceptions import InputError, warn
 from ._request import Goals, Request, native_request
-from ._results import NotFreeError, Path, Plan, Verdict
+from ._results import NotFreeError, PartialPlan, Path, Plan, Verdict
 from ._robot import Robot
 from ._scene import Object, Scene
 from ._stored import Stored
+from ._task import Step, TaskPlan
 from ._trajectory import TimedPlan, Trajectory
 from ._values import Array, File, State
 
@@ -89,9 +90,53 @@ class Planner(Stored):
         warn(plan.warnings)
         return TimedPlan(plan, None if timed is None else Trajectory(**timed))
 
+    def plan_line(
+        self,
+        start: State | Request,
+        goal: Goals | None = None,
+        *,
+        group: str | None = None,
+        hold: Mapping[str, float] | None = None,
+        **options: Unpack[PlanOptions],
+    ) -> PartialPlan:
+        """As `plan` for a straight line. If that is stopped, it also gives what is possible."""
+        request = _request(start, goal, group, hold)
+        with self._lock:
+            fields, path, share = self._native.plan_line(request, options)
+        plan = Plan._from_native(fields)
+        warn(plan.warnings)
+        return PartialPlan(plan, Path(**path), share)
+
+    def plan_task(
+        self,
+        start: State | Request,
+        steps: Iterable[Step],
+        *,
+        group: str | None = None,
+        hold: Mapping[str, float] | None = None,
+        **options: Unpack[TimedPlanOptions],
+    ) -> TaskPlan:
+        """Plans the steps together, each with a trajectory, or says which cannot be done.
+
+        A `Request` gives the start, the group, the held joints and the settings, but not its goals
+        or its constraints. The planner's own scene is left as it is.
+        """
+        request = _request(start, None if isinstance(start, Request) else (), group, hold)
+        parts = [step._parts() for step in steps]
+        with self._lock:
+            task = TaskPlan._from_native(self._native.plan_task(request, parts, options))
+        warn(task.warnings)
+        return task
+
+    def add_rules(self, path: Path, request: Request) -> Path:
+        """A copy of a path that must also keep a request's constraints, line and speed limit."""
+        path._require_waypoints()
+        with self._lock:
+            return Path(**self._native.add_rules(path, request._parts()))
+
     def check(
         self,
-        path: Path | Trajectory | State,
+        path: Path | Trajectory | TaskPlan | State,
         *,
         group: str | None = None,
         hold: Mapping[str, float] | None = None,
@@ -102,9 +147,12 @@ class Planner(Stored):
         Give a `Path`, a row of values for each waypoint, or one state. For the last two, `group`
         and `hold` mean what they do in a `Request`. Of a `Trajectory` it proves the splines that a
         controller would run, and the limits on their rates; `hold` then places the other joints.
+        Of a `TaskPlan` it proves every step. Each is held to its `rules` too.
         """
         with self._lock:
-            if isinstance(path, Trajectory):
+            if isinstance(path, TaskPlan):
+                fault, warnings = self._native.check_task(path._json(), options)
+            elif isinstance(path, Trajectory):
                 timed = dataclasses.replace(path, held={**path.held, **(hold or {})})
                 fault, warnings = self._native.check_trajectory(timed._json(), options)
             else:

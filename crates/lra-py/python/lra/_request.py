@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _native, _values
-from ._goals import PoseGoal, Tolerance
+from ._goals import Constraints, PoseGoal, Tolerance
+from ._manner import Stroke, Upright
 from ._stored import Record
 from ._values import Array, State
 
@@ -45,6 +46,20 @@ class Request(Record):
     """This and the next two give way to a call's own keywords too."""
     period: float | None
     default_jerk: float | None
+    linear: bool
+    """Whether the goal's link, or else the tip, must go straight to the goal and turn evenly."""
+    via: tuple[PoseGoal, ...]
+    """Poses that such a line passes through first."""
+    retreat: Stroke | None
+    """A line to begin with."""
+    line_tolerance: tuple[float, float]
+    """How closely each line is kept, in metres and radians."""
+    keep_upright: Upright | None
+    """It may be given as True, or as the name of a link or an attached object."""
+    path_constraints: Constraints | None
+    max_speed: float | None
+    """The highest speed in a trajectory of `max_speed_link`, or else of the goal's link."""
+    max_speed_link: str | None
 
     def __init__(
         self,
@@ -62,7 +77,21 @@ class Request(Record):
         clearance: float | None = None,
         period: float | None = None,
         default_jerk: float | None = None,
+        linear: bool = False,
+        via: Iterable[PoseGoal] = (),
+        retreat: Stroke | None = None,
+        line_tolerance: tuple[float, float] = (1e-3, 1e-2),
+        keep_upright: Upright | str | bool | None = None,
+        path_constraints: Constraints | None = None,
+        max_speed: float | None = None,
+        max_speed_link: str | None = None,
     ) -> None:
+        if isinstance(keep_upright, (str, bool)):
+            link = keep_upright if isinstance(keep_upright, str) else None
+            keep_upright = Upright(link) if keep_upright else None
+        self._set(keep_upright=keep_upright, path_constraints=path_constraints, retreat=retreat)
+        self._set(linear=linear, via=tuple(via), line_tolerance=tuple(line_tolerance))
+        self._set(max_speed=max_speed, max_speed_link=max_speed_link)
         rates = {"start_velocity": start_velocity, "start_acceleration": start_acceleration}
         self._set(**{k: None if v is None else _values.state(v, k) for k, v in rates.items()})
         self._set(clearance=clearance, period=period, default_jerk=default_jerk)
@@ -90,6 +119,10 @@ class Request(Record):
         for name in ("start_velocity", "start_acceleration"):
             if more[name] is not None:
                 more[name] = _values.native_state(more[name], name)
+        for name in ("retreat", "keep_upright"):
+            more[name] = None if more[name] is None else more[name]._parts()
+        more["via"] = [pose._parts() for pose in self.via]
+        more["path_constraints"] = self.path_constraints and self.path_constraints.data
         return start, goals, group, hold, more
 
     @classmethod
@@ -105,6 +138,12 @@ class Request(Record):
                     tolerances.append(Tolerance(state, others, joints=joints))
                 case _:
                     goals.append(goal)
+        fields["via"] = map(PoseGoal._from_native, fields["via"])
+        fields["retreat"] = fields["retreat"] and Stroke(**fields["retreat"])
+        fields["keep_upright"] = fields["keep_upright"] and Upright(**fields["keep_upright"])
+        if fields["path_constraints"] is not None:
+            data = fields["path_constraints"]
+            fields["path_constraints"] = Constraints._from_fields({"data": data})
         return cls(**{**fields, "goals": goals, "tolerances": tolerances})
 
 

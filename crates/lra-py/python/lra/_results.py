@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +20,8 @@ class Cause(Record):
     """What is wrong with a state."""
 
     kind: str
-    """`collision`, `limit`, `rate` in a trajectory, or `out_of_reach` for a pose goal."""
+    """`collision`, `limit`, `constraint`, `rate` in a trajectory, `gap` in a task, or
+    `out_of_reach` for a pose goal or a line."""
     bodies: tuple[str, str] | None = None
     """The two that touch. The first is a link or an attached object."""
     joint: str | None = None
@@ -28,6 +29,10 @@ class Cause(Record):
     limit: float | None = None
     quantity: str | None = None
     """For a `rate`: `velocity`, `acceleration` or `jerk`."""
+    constraint: str | None = None
+    """For a `constraint`: `joint`, `position`, `orientation`, `line` or `speed`."""
+    name: str | None = None
+    """The joint, link or attached object that it is for."""
     state: Array | None = None
     """The values of the planned joints."""
 
@@ -45,16 +50,19 @@ class Path(Record):
     """A row for each waypoint, and a column for each joint."""
     held: dict[str, float]
     """The values of the other joints. One that is not listed is as near to 0 as it can be."""
+    rules: dict[str, Any] | None = None
+    """Its `constraints`, `lines` and `speed_limit`. Checking proves them, and timing keeps them."""
 
     def __init__(
         self,
         joint_names: Iterable[str],
         waypoints: ArrayLike,
         held: Mapping[str, float] | None = None,
+        rules: dict[str, Any] | None = None,
     ) -> None:
         names = tuple(_values.several(joint_names))
         waypoints = _values.table(waypoints, "the waypoints", len(names))
-        self._set(joint_names=names, waypoints=waypoints, held=dict(held or {}))
+        self._set(joint_names=names, waypoints=waypoints, held=dict(held or {}), rules=rules)
 
     @staticmethod
     def load(file: File) -> Path:
@@ -80,6 +88,10 @@ class Path(Record):
     def end(self) -> dict[str, float]:
         """The last waypoint together with the held joints, as the start of the next request."""
         return self._named(-1)
+
+    def _content(self) -> dict[str, Any]:
+        rest = {"held": self.held, "rules": self.rules or {}}
+        return {"joint_names": self.joint_names, "waypoints": self.waypoints.tolist(), **rest}
 
     def _named(self, index: int) -> dict[str, float]:
         self._require_waypoints()
@@ -108,9 +120,11 @@ class Plan(Path):
     """If solved: a proved lower bound, in metres, on the distance kept from the scene."""
     clearance_between: tuple[str, str] | None = None
     """The link and the object that keep it from being more."""
+    share: float | None = None
+    """If a line or a retreat cannot be followed to its end: the share of it that can."""
 
     def __post_init__(self) -> None:
-        Path.__init__(self, self.joint_names, self.waypoints, self.held)
+        Path.__init__(self, self.joint_names, self.waypoints, self.held, self.rules)
         self._set(warnings=tuple(self.warnings))
 
     def __bool__(self) -> bool:
@@ -136,6 +150,14 @@ class Plan(Path):
         return plan
 
 
+class PartialPlan(NamedTuple):
+    """A plan for a line, as much of that line as is possible, and the share of it that this is."""
+
+    plan: Plan
+    path: Path
+    share: float
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Verdict(Record):
     """The answer to a check. It is true if the path is proved free; its fields are then None."""
@@ -149,6 +171,8 @@ class Verdict(Record):
     """How far toward the next waypoint, from 0 to 1."""
     time: float | None = None
     """In a trajectory, the seconds from its start."""
+    step: int | None = None
+    """In a task, the index of the step."""
 
     def __bool__(self) -> bool:
         return self.cause is None

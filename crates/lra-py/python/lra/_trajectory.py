@@ -33,6 +33,8 @@ class Trajectory(Record):
     warnings: tuple[str, ...]
     clearance: float | None = None
     """A proved lower bound, in metres, on the distance kept from the scene."""
+    rules: dict[str, Any] | None = None
+    """As for a `Path`."""
 
     def __post_init__(self) -> None:
         self._set(joint_names=tuple(self.joint_names), warnings=tuple(self.warnings))
@@ -56,25 +58,28 @@ class Trajectory(Record):
     @property
     def path(self) -> Path:
         """The points as waypoints, to check against a scene that has changed."""
-        return Path(self.joint_names, self.positions, self.held)
+        return Path(self.joint_names, self.positions, self.held, self.rules)
 
     def save(self, file: File) -> None:
         """Writes CSV to a `.csv` file, JSON to a `.json` file, and ROS 2 YAML to any other."""
         _native.save_trajectory(self._json(), file)
 
     def _json(self) -> str:
+        return json.dumps(self._content())
+
+    def _content(self) -> dict[str, Any]:
         keys = ("time", "positions", "velocities", "accelerations")
         columns = (self.times, self.positions, self.velocities, self.accelerations)
         rows = zip(*(column.tolist() for column in columns), strict=True)
-        content: dict[str, Any] = {
+        return {
             "frame_id": self.frame_id,
             "joint_names": self.joint_names,
             "points": [dict(zip(keys, row, strict=True)) for row in rows],
             "held": self.held,
+            "rules": self.rules or {},
             "clearance": self.clearance,
             "warnings": self.warnings,
         }
-        return json.dumps(content)
 
 
 class TimedPlan(NamedTuple):

@@ -62,6 +62,13 @@ def pose(value: ArrayLike) -> Array:
     return result
 
 
+def three(value: ArrayLike, what: str) -> Array:
+    result = array(value, what)
+    if result.shape != (3,):
+        raise InputError(f"{what} must be x, y and z, but has the shape {result.shape}")
+    return result
+
+
 def native_pose(value: ArrayLike) -> list[float]:
     values: list[float] = pose(value).ravel().tolist()
     return values

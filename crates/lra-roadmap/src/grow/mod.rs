@@ -63,7 +63,10 @@ struct Growth<'q, 'a> {
     walls: Walls,
     state: Vec<f64>,
     rigour: Rigour,
+    /// The step that suits the space, the one that the oracle allows, and the strides that make up for it.
+    usual_step: f64,
     step: f64,
+    strides: usize,
     checks: u64,
 }
 
@@ -164,9 +167,11 @@ impl<'q, 'a> Growth<'q, 'a> {
         let (trees, hull) = ([tree(&[query.start]), tree(&query.goals)], query.hull());
         let sides = widened(query.graph.space.axes(), &hull, margin).map(|(low, high)| high - low);
         let share = if query.judge.is_narrow { NARROW_STEP } else { STEP };
-        let step = share * sides.map(|side| side * side).sum::<f64>().sqrt();
+        let usual_step = share * sides.map(|side| side * side).sum::<f64>().sqrt();
+        let step = usual_step.min(query.judge.oracle.longest_step());
+        let strides = STRIDES * ((usual_step / step).round() as usize).clamp(1, 1000);
         let (probe, walls, state) = Default::default();
-        Self { query, trees, probe, walls, state, rigour, step, checks: 0 }
+        Self { query, trees, probe, walls, state, rigour, usual_step, step, strides, checks: 0 }
     }
 
     /// Samples no farther than `margin` beyond the start and the goals.
@@ -181,7 +186,7 @@ impl<'q, 'a> Growth<'q, 'a> {
             if self.checks >= most_checks {
                 break;
             }
-            let spread = self.step * (SPREAD.0 + SPREAD.1 * round as f64);
+            let spread = self.usual_step * (SPREAD.0 + SPREAD.1 * round as f64);
             window.clear();
             window.extend(widened(self.query.graph.space.axes(), &hull, spread.min(margin)));
             sample.clear();
@@ -216,7 +221,7 @@ impl<'q, 'a> Growth<'q, 'a> {
         let near = self.trees[side].index.nearest(sample, &mut self.probe)?;
         let share = (self.step / self.distance(side, near, sample)).min(1.0);
         let mut node = self.slide(side, near, sample, share, TRIES)?;
-        for _ in 1..STRIDES {
+        for _ in 1..self.strides {
             let Some(next) = self.approach(side, node, sample) else { break };
             node = next;
         }
@@ -233,16 +238,17 @@ impl<'q, 'a> Growth<'q, 'a> {
     /// Grows a side toward `target`, and returns a node from which the line to it is free.
     fn connect(&mut self, side: usize, target: &[f64]) -> Option<u32> {
         let mut node = self.trees[side].index.nearest(target, &mut self.probe)?;
-        for stride in 0..=STRIDES {
+        for stride in 0..=self.strides {
             let Query { graph, judge, .. } = &mut *self.query;
             let from = graph.state(self.trees[side].nodes[node as usize].vertex);
             self.checks += 1;
             let at = match judge.check(&graph.space, from, target, self.rigour) {
                 Check::Free => return Some(node),
-                Check::Blocked { at, .. } if stride < STRIDES => at,
+                Check::Blocked { at, .. } if stride < self.strides => at,
                 _ => break,
             };
-            if at * self.distance(side, node, target) > self.step / 2.0 {
+            let clear = at * self.distance(side, node, target);
+            if clear > self.step / 2.0 && 0.4 * clear <= self.query.judge.oracle.longest_step() {
                 node = self.slide(side, node, target, 0.4 * at, 2)?;
             }
             node = self.approach(side, node, target)?;
@@ -268,6 +274,7 @@ impl<'q, 'a> Growth<'q, 'a> {
         self.walls.clear();
         for left in (0..tries).rev() {
             self.checks += 1;
+            judge.oracle.steer(space.axes(), &mut self.state);
             let at = match judge.check(space, from, &self.state, self.rigour) {
                 Check::Free => {
                     let new = graph.add(&self.state);

@@ -153,6 +153,10 @@ impl Shortener {
                 break;
             }
             self.propose(proposal, query.graph, &mut query.rng, path);
+            let states = self.states.chunks_exact_mut(query.graph.space.dimension());
+            for (_, twin) in self.points.iter().zip(states).filter(|own| own.0.on.is_none()) {
+                query.judge.oracle.steer(query.graph.space.axes(), twin);
+            }
             let span = match proposal {
                 Proposal::Nothing => SPAN,
                 Proposal::Cuts => 3,

@@ -5,6 +5,7 @@ mod profile;
 mod smooth;
 
 use self::blend::{Outline, Segment};
+use self::profile::Pace;
 use crate::error::{Error, MOST_POINTS};
 use crate::limit::Limit;
 use crate::polynomial;
@@ -22,6 +23,20 @@ pub fn follow<E: From<Error>>(
     settings: &Settings,
     blocked_at: BlockedAt<E>,
 ) -> Result<Samples, E> {
+    follow_paced(waypoints, settings, None, blocked_at)
+}
+
+/// As [`follow`], with one more limit, such as on the speed of a tool. `pace` gets a state and the
+/// joints' velocities, and returns the share of that limit that they use, in proportion to them.
+///
+/// It is asked at points of the path and before the jerk is limited, so the result keeps that limit only
+/// nearly, and the caller must prove it.
+pub fn follow_paced<E: From<Error>>(
+    waypoints: &[Vec<f64>],
+    settings: &Settings,
+    mut pace: Option<Pace>,
+    blocked_at: BlockedAt<E>,
+) -> Result<Samples, E> {
     let mut limits = settings.working_limits(waypoints)?;
     for (joint, limit) in limits.iter_mut().enumerate() {
         let way = waypoints.windows(2).map(|pair| (pair[1][joint] - pair[0][joint]).abs());
@@ -35,7 +50,7 @@ pub fn follow<E: From<Error>>(
         whole.push(0.0, |joint| [waypoints[0][joint], 0.0, 0.0]);
         let mut corners = Vec::new();
         for run in segments.split_inclusive(|own| own.stops).filter(|run| !run[0].is_point()) {
-            let run = Run::new(run, &limits, settings.period, whole.duration())?;
+            let run = Run::new(run, &limits, &mut pace, settings.period, whole.duration())?;
             corners.extend(run.blocked_corners(blocked_at)?);
             corners.extend(run.missed_corners(settings.max_deviation));
             whole.append(&run.samples);
@@ -67,10 +82,11 @@ impl<'a> Run<'a> {
     fn new(
         segments: &'a [Segment],
         limits: &[Limit],
+        pace: &mut Option<Pace>,
         period: f64,
         began: f64,
     ) -> Result<Self, Error> {
-        let phases = profile::fastest(segments, limits);
+        let phases = profile::fastest(segments, limits, pace);
         let duration: f64 = phases.iter().map(|phase| phase.duration).sum();
         let ramp = limits.iter().map(|own| own.acceleration / own.jerk).fold(0.0, f64::max);
         if duration.is_nan() || (began + duration + 2.0 * ramp) / period > MOST_POINTS {

@@ -13,6 +13,9 @@ const CELLS: (usize, usize) = (8, 48);
 /// Between those numbers, cells are this long in joint space.
 const CELL_LENGTH: f64 = 2e-3;
 
+/// The share of a further limit that the joints use in a state, at some velocities.
+pub(crate) type Pace<'a> = &'a mut dyn FnMut(&[f64], &[f64]) -> f64;
+
 /// A time in which the share of one segment has a constant second derivative, `push`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Phase {
@@ -90,6 +93,16 @@ impl Cell {
         cell
     }
 
+    /// Keeps a further limit at its ends and its middle, by one cap for both ends.
+    fn slow_to(&mut self, segment: &Segment, pace: Pace) {
+        for share in [self.shares[0], self.shares[0].midpoint(self.shares[1]), self.shares[1]] {
+            let state: Vec<_> = segment.at(share).collect();
+            let slopes: Vec<_> = (0..state.len()).map(|own| segment.slopes(own, share).0).collect();
+            let most = pace(&state, &slopes).powi(-2);
+            self.caps = self.caps.map(|cap| cap.min(most));
+        }
+    }
+
     /// Keeps the sum of the two squared rates, with these weights, within `limit` either way.
     fn keep(&mut self, weights: [f64; 2], limit: f64) {
         let sizes = weights.map(f64::abs);
@@ -120,13 +133,16 @@ impl Cell {
 }
 
 /// The phases of the fastest motion along `run`, whose segments join without a kink.
-pub(super) fn fastest(run: &[Segment], limits: &[Limit]) -> Vec<Phase> {
+pub(super) fn fastest(run: &[Segment], limits: &[Limit], pace: &mut Option<Pace>) -> Vec<Phase> {
     let mut cells = Vec::new();
     for (index, segment) in run.iter().enumerate() {
         let count = (segment.stride(0.0).midpoint(segment.stride(1.0)) / CELL_LENGTH) as usize;
         let count = if segment.corner.is_some() { count.clamp(CELLS.0, CELLS.1) } else { 1 };
         let shares = |cell: usize| [cell, cell + 1].map(|end| end as f64 / count as f64);
         cells.extend((0..count).map(|cell| Cell::new(run, index, shares(cell), limits)));
+    }
+    if let Some(pace) = pace {
+        cells.iter_mut().for_each(|cell| cell.slow_to(&run[cell.segment], &mut **pace));
     }
     // The highest squared rate at each cell's end from which the robot can still stop.
     let (mut stoppable, mut next) = (vec![0.0; cells.len()], 0.0);

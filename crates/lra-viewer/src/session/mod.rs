@@ -15,7 +15,7 @@ use lra_planner::{
 use crate::job::Job;
 use crate::outcome::{Effort, Outcome};
 use crate::query::{Query, by_name};
-use crate::saved::{Saved, Step};
+use crate::saved::Saved;
 use crate::watch::Watch;
 use crate::{Layer, contacts};
 
@@ -26,7 +26,7 @@ const REST: f64 = 0.9;
 enum Source {
     Nothing,
     Query,
-    Steps(Arc<[Step]>),
+    Steps(Arc<[lra_planner::PlannedStep]>),
     Trajectory(Arc<Trajectory>),
 }
 

@@ -9,4 +9,5 @@ mod queries;
 mod released;
 mod robots;
 mod srdf;
+mod tasks;
 mod view;

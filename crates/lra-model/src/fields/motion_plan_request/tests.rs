@@ -26,7 +26,7 @@ fn each_published_field_is_listed() {
     assert_complete(TABLES, published);
 }
 
-const SAMPLE: &str = "{goal_constraints: [{
+const SAMPLE: &str = "{max_cartesian_speed: 0.7, goal_constraints: [{
     joint_constraints: [{joint_name: lift, position: 0.1}],
     position_constraints: [{link_name: palm, constraint_region: {
         primitives: [{type: 2, dimensions: [0.5]}], primitive_poses: [{position: [1, 0, 0]}]}}],
@@ -41,11 +41,11 @@ const ADDED: &[(&str, &str, &[&str])] = &[
         "goal_constraints",
         &[
             "start_state: {joint_state: {name: [lift], position: [0.2]}}",
-            "path_constraints: {joint_constraints: [{joint_name: lift}]}",
+            "path_constraints: {joint_constraints: [{joint_name: lift, position: 0}]}",
             "trajectory_constraints: {constraints: [{}]}",
             "reference_trajectories: [{}]",
             "pipeline_id: ompl",
-            "planner_id: RRTConnect",
+            "planner_id: LIN",
             "group_name: arm",
             "num_planning_attempts: 5",
             "allowed_planning_time: 2",
@@ -53,7 +53,6 @@ const ADDED: &[(&str, &str, &[&str])] = &[
             "max_acceleration_scaling_factor: 0.5",
             "cartesian_speed_limited_link: palm",
             "cartesian_speed_end_effector_link: palm",
-            "max_cartesian_speed: 0.1",
             "smoothness_level: 0.5",
         ],
     ),
@@ -87,6 +86,7 @@ fn each_field_meets_its_fate() {
         ("Constraints.position_constraints PositionConstraint.link_name", "palm", "boom"),
         ("Constraints.orientation_constraints OrientationConstraint.link_name", "boom", "palm"),
         ("PositionConstraint.constraint_region BoundingVolume.primitives", "0.5", "0.6"),
+        ("MotionPlanRequest.max_cartesian_speed", "0.7", "0.8"),
         ("BoundingVolume.primitive_poses", "[1, 0, 0]", "[2, 0, 0]"),
         ("OrientationConstraint.orientation", "[0, 0, 0, 1]", "[0, 0, 1, 0]"),
         ("OrientationConstraint.absolute_x_axis_tolerance", "0.2", "0.25"),

@@ -7,7 +7,7 @@ use crate::yaml::{Data, Node};
 use crate::{Goal, PoseGoal, Request, Result, Shape, StateSpec, StateTolerance};
 
 const KEYS: &str = "link frame offset region position_tolerance orientation_tolerance \
-                    parameterization joints also";
+                    parameterization joints also approach";
 
 impl Query<'_> {
     pub(super) fn add_goal(&self, node: Node, request: &mut Request) -> Result<()> {
@@ -52,7 +52,7 @@ impl Query<'_> {
         Ok(tolerance)
     }
 
-    fn pose_goal(&self, node: Node) -> Result<PoseGoal> {
+    pub(super) fn pose_goal(&self, node: Node) -> Result<PoseGoal> {
         node.only(&format!("{POSE_KEYS} {KEYS}"))?;
         let is_placed = ["position", "region", "offset", "position_tolerance"];
         let mut goal = match self.file.rotation(node)? {
@@ -65,17 +65,8 @@ impl Query<'_> {
                 PoseGoal { orientation, ..PoseGoal::at_position(position) }
             }
         };
-        if let Some(link) = node.get("link") {
-            let name = link.text()?;
-            let is_it = |item: &Node| {
-                let own = item.get("name").or(item.get("object")).and_then(|own| own.text().ok());
-                own.is_some_and(|own| name.ends_with(&own))
-            };
-            if !self.file.root.items("attached")?.iter().any(is_it) {
-                link.check(self.robot.require_link(&name))?;
-            }
-            goal.link = Some(name);
-        }
+        goal.link = node.optional("link", |own| self.link(own))?;
+        goal.approach = node.optional("approach", |own| self.stroke(own))?;
         goal.frame = node.optional("frame", Node::text)?;
         goal.offset =
             node.optional("offset", |own| own.components::<3>("x y z"))?.unwrap_or_default().into();
@@ -105,10 +96,7 @@ impl Query<'_> {
             }
             (None, None) => {}
         }
-        let angle = |own: Node| match own.data() {
-            Data::Text(text) if text.eq_ignore_ascii_case("free") => Ok(f64::MAX),
-            _ => positive(own, self.file.angle(own)?),
-        };
+        let angle = |own: Node| self.angle_or_free(own);
         match (node.get("orientation_tolerance"), node.get("parameterization")) {
             (Some(axes), kind) if axes.is_list() => {
                 let kind = kind.map(|kind| kind.check(kind.text()?.parse())).transpose()?;
@@ -122,6 +110,23 @@ impl Query<'_> {
             (None, None) => {}
         }
         Ok(())
+    }
+
+    pub(super) fn angle_or_free(&self, node: Node) -> Result<f64> {
+        match node.data() {
+            Data::Text(text) if text.eq_ignore_ascii_case("free") => Ok(f64::MAX),
+            _ => positive(node, self.file.angle(node)?),
+        }
+    }
+
+    /// The name of a link, or of an object that the file has the robot carry, or of its subframe.
+    pub(super) fn link(&self, node: Node) -> Result<String> {
+        let name = node.text()?;
+        let is_it = |own: &String| name.ends_with(own) || name.starts_with(&format!("{own}/"));
+        if !self.file.carried()?.iter().any(is_it) {
+            node.check(self.robot.require_link(&name))?;
+        }
+        Ok(name)
     }
 
     fn region(&self, node: Node) -> Result<Region> {
@@ -143,7 +148,7 @@ impl Query<'_> {
     }
 
     /// A value, or `[lowest, highest]`.
-    fn range(&self, entry: Node) -> Result<JointRange> {
+    pub(super) fn range(&self, entry: Node) -> Result<JointRange> {
         let slides = self.slides(entry.check(self.robot.require_variable(entry.key))?);
         let read = |end| self.value(end, slides);
         let [low, high] = if entry.is_list() { entry.array(read)? } else { [read(entry)?; 2] };

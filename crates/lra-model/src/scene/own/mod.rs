@@ -2,9 +2,11 @@
 
 mod goals;
 mod grasps;
+mod manner;
 mod objects;
 mod query;
 mod shapes;
+mod steps;
 mod values;
 
 use std::path::{Path, PathBuf};
@@ -15,7 +17,7 @@ use crate::{Result, Robot, RobotLoader, words};
 
 const VERSION: u32 = 1;
 const KEYS: &str =
-    "version name angles robot padding link_padding objects attached allowed_contacts query";
+    "version name angles robot padding link_padding objects attached allowed_contacts query task";
 const ROBOT_KEYS: &str = "urdf srdf joint_limits hard_limits package_dirs xacro_args base";
 
 #[derive(Clone, Copy)]

@@ -8,11 +8,15 @@ use crate::yaml::Node;
 use crate::{JointKind, Request, Result, Robot, StateSpec, request, words, yaml};
 
 const KEYS: &str = "group start goal goals hold velocity_scaling acceleration_scaling timeout \
-    start_velocity start_acceleration clearance period default_jerk";
+    start_velocity start_acceleration clearance period default_jerk linear via";
+/// The keys that a query and a step share.
+pub(super) const MANNER_KEYS: &str =
+    "retreat keep_upright path_constraints line_tolerance max_speed";
 
 impl File<'_> {
     pub(in crate::scene) fn request(self, robot: &Robot) -> Result<Option<Request>> {
-        match self.root.optional("query", |query| Query::new(self, query, robot)?.request()) {
+        let read = |query: Node| Query::new(self, robot, query.get("group"))?.request(query);
+        match self.root.optional("query", read) {
             // The obstacles serve any robot, and its user then brings a query of their own.
             Err(error) if self.names_other_robot(robot) => {
                 let error = error.in_file(self.path);
@@ -27,40 +31,49 @@ impl File<'_> {
 
 pub(super) struct Query<'a> {
     pub(super) file: File<'a>,
-    node: Node<'a>,
     pub(super) robot: &'a Robot,
     group: Option<String>,
 }
 
 impl<'a> Query<'a> {
-    fn new(file: File<'a>, node: Node<'a>, robot: &'a Robot) -> Result<Self> {
+    pub(super) fn new(file: File<'a>, robot: &'a Robot, group: Option<Node>) -> Result<Self> {
         let known = |name: Node| Ok(name.check(robot.require_group(&name.text()?))?.name.clone());
-        Ok(Self { file, node, robot, group: node.only(KEYS)?.optional("group", known)? })
+        Ok(Self { file, robot, group: group.map(known).transpose()? })
     }
 
-    fn request(&self) -> Result<Request> {
-        let node = self.node;
+    fn request(&self, node: Node) -> Result<Request> {
+        node.only(&format!("{KEYS} {MANNER_KEYS}"))?;
         let mut request = Request {
-            group: self.group.clone(),
             start: node.optional("start", |start| self.state(start))?,
             hold: node.optional("hold", |hold| self.joints(hold))?.unwrap_or_default(),
-            velocity_scaling: node.optional("velocity_scaling", yaml::scaling)?,
-            acceleration_scaling: node.optional("acceleration_scaling", yaml::scaling)?,
             timeout: node.optional("timeout", |seconds| {
                 request::timeout(seconds)?.ok_or_else(|| seconds.invalid("this must be above 0"))
             })?,
             start_velocity: node.optional("start_velocity", |rates| self.rates(rates))?,
             start_acceleration: node.optional("start_acceleration", |rates| self.rates(rates))?,
-            clearance: node.optional("clearance", |metres| within(metres, 0.0..=1e3))?,
             period: node
                 .optional("period", |own| within(own, 1e-6..=60.0).map(Duration::from_secs_f64))?,
             default_jerk: node.optional("default_jerk", |own| within(own, 1e-9..=1e15))?,
-            ..Request::default()
+            via: node.each("via", |own| self.pose_goal(own))?,
+            ..self.settings(node)?
         };
+        request.linear = node.optional("linear", Node::flag)?.unwrap_or(!request.via.is_empty());
         for goal in node.get("goal").into_iter().chain(node.items("goals")?) {
             self.add_goal(goal, &mut request)?;
         }
         Ok(request)
+    }
+
+    /// What a query and a step of a task may both say: all but the ends of the motion.
+    pub(super) fn settings(&self, node: Node) -> Result<Request> {
+        let mut request = Request {
+            group: self.group.clone(),
+            clearance: node.optional("clearance", |metres| within(metres, 0.0..=1e3))?,
+            velocity_scaling: node.optional("velocity_scaling", yaml::scaling)?,
+            acceleration_scaling: node.optional("acceleration_scaling", yaml::scaling)?,
+            ..Request::default()
+        };
+        self.read_manner(node, &mut request).map(|()| request)
     }
 
     pub(super) fn state(&self, node: Node) -> Result<StateSpec> {
