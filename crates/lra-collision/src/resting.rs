@@ -62,13 +62,21 @@ impl Rest<'_> {
             .iter()
             .flat_map(|&depth| directions.iter().map(move |&direction| Shift { depth, direction }));
         shifts.find(|shift| {
-            // A shift that jumped a thin load would put the support on its other side.
             self.is_clear(shift.vector(), GAP)
-                && ends.iter().all(|&(pose, out)| {
-                    let support = [self.shifted(out.vector())];
-                    self.exact.slides(self.load, &support, pose, out.vector() - shift.vector())
-                })
+                && ends.iter().all(|&(pose, out)| self.slides(pose, out, *shift))
         })
+    }
+
+    /// Whether a shift that was made for other ends leaves the support on its side of the load at
+    /// this one too.
+    pub(crate) fn suits(&mut self, pose: Rigid, shift: Shift, up: Vector) -> bool {
+        self.way_out(pose, up).is_some_and(|out| self.slides(pose, out, shift))
+    }
+
+    /// A shift that jumped a thin load would put the support on its other side.
+    fn slides(&mut self, pose: Rigid, out: Shift, shift: Shift) -> bool {
+        let support = [self.shifted(out.vector())];
+        self.exact.slides(self.load, &support, pose, out.vector() - shift.vector())
     }
 
     /// How much of `padding` the ends leave between the load and the shifted support, less the play.

@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::math::Rigid;
 use crate::obstacle::Obstacle;
-use crate::resting::Rest;
+use crate::resting::{Rest, Shift};
 use crate::rows::ObstacleRow;
 use crate::verdict::{Body, SkipReason, Skipped, Verdict};
 use crate::world::Pair;
@@ -27,6 +27,7 @@ struct StandIn {
     own: usize,
     replaced: usize,
     original: usize,
+    shift: Shift,
 }
 
 impl Checker {
@@ -38,7 +39,8 @@ impl Checker {
     pub fn endpoint(&mut self, state: &[f64]) -> Verdict {
         let (copies, skipped) = (self.endpoints.copies.len(), self.world.skipped.clone());
         let mut tries = 2 * self.world.obstacles.len() * self.world.parts.len();
-        while let Err(pair) = self.touching(state, (NEAR * self.world.reach) as f32) {
+        let berth = (NEAR * self.world.reach) as f32;
+        while let Err(pair) = self.touching(state, berth).and_then(|()| self.jumped()) {
             match pair {
                 Some(Pair::Scene { part, obstacle }) if tries > 0 && self.rest(part, obstacle) => {}
                 _ => {
@@ -65,6 +67,24 @@ impl Checker {
         Verdict::Free
     }
 
+    /// Fails with a load that is free here only because its support was shifted past it.
+    fn jumped(&mut self) -> Result<(), Option<Pair>> {
+        let Self { world, exact, endpoints: Endpoints { copies, .. }, placements, .. } = self;
+        let is_in_force = |copy: &&StandIn| copies.iter().all(|later| later.replaced != copy.own);
+        for copy in copies.iter().filter(is_in_force).filter(|copy| copy.shift.depth > 0.0) {
+            let (held, support) = (&world.parts[copy.part], &world.obstacles[copy.original].piece);
+            let pose = placements[held.frame].root_from_frame;
+            let mut rest = Rest { exact, load: &held.pieces, poses: &[pose], support };
+            if !rest.suits(pose, copy.shift, world.up) {
+                return Err(Some(Pair::Scene {
+                    part: copy.part as u32,
+                    obstacle: copy.own as u32,
+                }));
+            }
+        }
+        Ok(())
+    }
+
     /// Replaces an obstacle, for one attached part, by a copy that is shifted just clear of it at
     /// every endpoint. Says whether there is such a shift.
     fn rest(&mut self, part: u32, obstacle: u32) -> bool {
@@ -84,7 +104,8 @@ impl Checker {
         let Some(shift) = rest.shift(world.up) else { return false };
         let (depth, margin) = (shift.depth, rest.margin(shift, source.margin));
         let stand_in = Obstacle::new(source.object, rest.shifted(shift.vector()), margin);
-        let copy = StandIn { part: part as usize, own: world.obstacles.len(), replaced, original };
+        let copy =
+            StandIn { part: part as usize, own: world.obstacles.len(), replaced, original, shift };
         ObstacleRow::push(&mut world.rows, copy.own, &stand_in, world.parts.len());
         copy.set_in_force(&mut world.rows, true);
         world.obstacles.push(stand_in);

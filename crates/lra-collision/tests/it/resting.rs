@@ -95,3 +95,17 @@ fn a_load_keeps_the_distance_of_its_nearer_end() {
         assert!(!checker.motion(&[0.0, ends[0]], &[0.2, least - 6e-5]).is_free(), "seed {seed}");
     }
 }
+
+#[test]
+fn an_end_between_a_support_and_its_shifted_copy_is_blocked() {
+    let model =
+        chain("", &[("", "prismatic", "0 0 0", "0 0 1"), ("", "revolute", "0 0 0", "0 1 0")], None);
+    let mut scene = scene_of(Shape::Plane, Pose::identity());
+    let card = Object::new("card", Shape::Box { size: [0.1, 0.1, 2e-4].into() }, Pose::identity());
+    scene.attached.push(AttachedObject::new(card, "l2", Vec::new()));
+    let mut checker = Checker::new(&model, &scene, &[0, 1], &[0.0; 2]).unwrap();
+    // Tilted, one edge is 0.6 mm deep. Level, it would fit wholly under the plane.
+    assert!(checker.endpoint(&[5e-4, 0.02]).is_free());
+    assert!(!checker.endpoint(&[-3e-4, 0.0]).is_free());
+    assert!(checker.endpoint(&[0.05, 0.0]).is_free());
+}

@@ -47,6 +47,8 @@ fn the_space_between_shells_and_in_a_cavity_is_free() {
     assert!(is_free(cubes(&[(0.0, 2.0, false), (0.0, 1.0, true)], 0), -0.44, 0.44));
     assert!(!is_free(cubes(&[(0.0, 2.0, false), (0.0, 1.0, true)], 0), 0.7, 0.8));
     assert!(!is_free(cubes(&[(0.0, 2.0, false), (0.0, 1.0, false)], 0), -0.1, 0.1));
+    let mirrored_part = [(0.0, 2.0, false), (0.0, 1.8, true), (0.0, 1.0, true)];
+    assert!(!is_free(cubes(&mirrored_part, 0), -0.1, 0.1));
 }
 
 #[test]

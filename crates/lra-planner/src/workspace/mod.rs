@@ -168,7 +168,13 @@ impl<'a> Workspace<'a> {
             Body::Attached(index) => &self.scene.attached[index].link,
             body => body.name(self.robot, self.scene),
         });
+        let rests = |own: &Skipped| {
+            own.bodies == contact.bodies && matches!(own.reason, SkipReason::Resting(_))
+        };
         let message = match contact.bodies[1] {
+            _ if self.checker.skipped().iter().any(rests) => format!(
+                "at {what}, {first} is nearer to {second} than resting on it at an end allows"
+            ),
             Body::Object(_) if padding > 0.0 => {
                 format!("at {what}, {first} is within the padding of {padding} m of {second}")
             }

@@ -31,8 +31,18 @@ fn closed_shells_hold(mesh: &MeshSolid, crossings: &[Crossing]) -> bool {
     let size = |shell: u32| mesh.shells().get(shell).bounds.half().element_sum();
     let largest = around.iter().max_by(|a, b| size(a.0).total_cmp(&size(b.0)));
     largest.is_some_and(|&(outer, sign)| {
+        // A shell within a cavity is a part that was mirrored, and no second cavity.
+        let is_in_cavity = |shell: u32| {
+            let larger = around.iter().filter(|other| size(other.0) > size(shell));
+            larger
+                .min_by(|a, b| size(a.0).total_cmp(&size(b.0)))
+                .is_some_and(|next| next.1 * sign < 0)
+        };
         let is_cavity = |&&(shell, own): &&(u32, i32)| {
-            own * sign < 0 && size(shell) < size(outer) && is_within(mesh, shell, outer)
+            own * sign < 0
+                && size(shell) < size(outer)
+                && !is_in_cavity(shell)
+                && is_within(mesh, shell, outer)
         };
         2 * around.iter().filter(is_cavity).count() < around.len()
     })
