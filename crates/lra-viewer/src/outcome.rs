@@ -237,7 +237,7 @@ fn completed(planner: &Planner, path: &Path, state: &[f64]) -> Path {
 
 /// The whole robot with the joints of `path` at `values`.
 fn whole_state(planner: &Planner, path: &Path, values: &[f64]) -> Result<Vec<f64>, Error> {
-    let held = path.held.clone().into_iter();
+    let held = path.held.clone().into_iter().filter(|own| !path.joint_names.contains(&own.0));
     let moving = path.joint_names.iter().cloned().zip(values.iter().copied());
     planner.whole_state(&StateSpec::Joints(held.chain(moving).collect()))
 }

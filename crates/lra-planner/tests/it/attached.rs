@@ -45,7 +45,7 @@ fn a_book_leaves_its_shelf_and_is_set_down() {
 fn resting_is_no_licence_to_pass_through() {
     let through = path(&[[-0.5, 0.0], [-0.5, -0.005], [-0.5, 0.3]]);
     let (fault, warnings) = with_book(0.0).check_with_warnings(&through, &Options::new()).unwrap();
-    assert!(fault.unwrap().message.contains("attached object `book` touches object `shelf`"));
+    assert!(fault.unwrap().message.contains("`book` is nearer to object `shelf`"));
     assert!(warnings[0].contains("resting contact"));
     let sunk = with_book(0.003).plan(&request(&[-0.5, 0.0], &[0.5, 0.5]), &Options::new());
     assert_eq!(sunk.unwrap().status, Status::InvalidStart);
