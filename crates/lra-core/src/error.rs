@@ -25,6 +25,14 @@ pub enum SearchError<E = Infallible> {
         /// Its estimate.
         estimate: f64,
     },
+    /// The graph gave a prior that is no probability.
+    #[error("edge {edge} has the prior {prior}, which must be from 0 to 1")]
+    InvalidPrior {
+        /// The edge.
+        edge: EdgeId,
+        /// Its prior.
+        prior: f32,
+    },
     /// The evaluator gave a NaN weight, or one below the estimate by more than rounding.
     #[error("edge {edge} has the weight {weight}, which must be at least its estimate {estimate}")]
     InvalidWeight {
@@ -58,7 +66,8 @@ pub enum SearchError<E = Infallible> {
     },
 }
 
-/// Text that spells no [`Algorithm`](crate::Algorithm) or [`Lookahead`](crate::Lookahead).
+/// Text that spells no [`Algorithm`](crate::Algorithm), [`Selector`](crate::Selector) or
+/// [`Lookahead`](crate::Lookahead).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("expected {expected}, found `{found}`")]
 pub struct ParseOptionError {

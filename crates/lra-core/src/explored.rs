@@ -13,6 +13,8 @@ use crate::{EdgeId, VertexId};
 
 /// Vertex ids below this are looked up in a table, of 64 MB at most, and the rest by hashing.
 const DENSE_IDS: usize = 1 << 24;
+/// A lower prior counts as this, so that no prior can hide an edge.
+const LEAST_PRIOR: f32 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct NodeIndex(pub(crate) u32);
@@ -91,7 +93,8 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    /// The estimate until the link is evaluated, then the true weight: infinite if blocked.
+    /// The estimate until the link is evaluated, then the true weight: infinite if blocked. Either
+    /// includes the price of its risk.
     #[inline]
     pub(crate) fn weight(&self) -> f64 {
         self.signed_weight.abs()
@@ -101,26 +104,36 @@ impl Link {
     pub(crate) fn is_evaluated(&self) -> bool {
         self.signed_weight.is_sign_negative()
     }
+}
 
-    #[inline]
-    pub(crate) fn set_true_weight(&mut self, weight: f64) {
-        self.signed_weight = -weight.abs();
-    }
+/// What a link with a prior below 1 has besides.
+#[derive(Clone, Copy, Debug, Default)]
+struct Doubt {
+    /// The negative logarithm of the prior, so that the risks along a path add up.
+    risk: f32,
+    /// The link's weight without the price of that risk.
+    plain_weight: f64,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Explored {
     pub(crate) nodes: NodeTable<Node>,
     links: Vec<Link>,
+    /// By link, as far as the last that has a risk. A graph without priors pays for none.
+    doubts: Vec<Doubt>,
+    /// The price of a unit of risk.
+    caution: f64,
     /// By vertex. An entry counts only if its node agrees, so stale ones need no clearing.
     dense_nodes: Vec<NodeIndex>,
     sparse_nodes: FxHashMap<VertexId, NodeIndex>,
 }
 
 impl Explored {
-    pub(crate) fn clear(&mut self) {
+    pub(crate) fn begin(&mut self, caution: f64) {
+        self.caution = caution;
         self.nodes.clear();
         self.links.clear();
+        self.doubts.clear();
         self.sparse_nodes.clear();
     }
 
@@ -193,6 +206,44 @@ impl Explored {
             signed_weight: successor.estimate.copysign(sign),
             previous_incoming: std::mem::replace(&mut self.nodes[target].last_incoming, index),
         });
+        if successor.prior < 1.0 && !successor.is_known_free {
+            let risk = -successor.prior.max(LEAST_PRIOR).ln();
+            self.doubts.resize(index.0 as usize, Doubt::default());
+            self.doubts.push(Doubt { risk, plain_weight: successor.estimate });
+            self[index].signed_weight += self.caution * f64::from(risk);
+        }
+    }
+
+    /// Whether any link so far has a risk.
+    #[inline]
+    pub(crate) fn has_priors(&self) -> bool {
+        !self.doubts.is_empty()
+    }
+
+    /// The negative logarithm of a link's prior.
+    #[inline]
+    pub(crate) fn risk(&self, link: LinkIndex) -> f32 {
+        self.doubts.get(link.0 as usize).map_or(0.0, |doubt| doubt.risk)
+    }
+
+    /// A link's weight as the graph or the evaluator gave it.
+    #[inline]
+    pub(crate) fn plain_weight(&self, link: LinkIndex) -> f64 {
+        match self.doubts.get(link.0 as usize) {
+            Some(doubt) if doubt.risk > 0.0 => doubt.plain_weight,
+            _ => self[link].weight(),
+        }
+    }
+
+    /// Marks a link as evaluated, at the evaluator's `weight`.
+    #[inline]
+    pub(crate) fn set_true_weight(&mut self, link: LinkIndex, weight: f64) {
+        let mut price = 0.0;
+        if let Some(doubt) = self.doubts.get_mut(link.0 as usize) {
+            doubt.plain_weight = weight;
+            price = self.caution * f64::from(doubt.risk);
+        }
+        self[link].signed_weight = -(weight + price).abs();
     }
 
     /// The links that leave `node`: none before its first expansion.

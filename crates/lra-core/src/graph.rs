@@ -58,13 +58,27 @@ pub struct Successor {
     pub estimate: f64,
     /// Whether the edge is known to be free at exactly its estimate.
     pub is_known_free: bool,
+    /// The chance that the edge is free, from 0 to 1.
+    pub prior: f32,
 }
 
 impl Successor {
     /// An edge that must be evaluated before a path can use it.
     #[inline]
     pub const fn new(id: EdgeId, target: VertexId, estimate: f64) -> Self {
-        Self { id, target, estimate, is_known_free: false }
+        Self { id, target, estimate, is_known_free: false, prior: 1.0 }
+    }
+
+    /// Gives the chance that the edge is free, from 0 to 1, in place of 1.
+    ///
+    /// A prior only orders the work: an edge is evaluated at 1, and can be used at 0. It is heeded
+    /// by [`Selector::FailFast`](crate::Selector), [`Lookahead::Chance`](crate::Lookahead) and
+    /// [`Options::caution`](crate::Options::caution).
+    #[inline]
+    #[must_use]
+    pub const fn prior(mut self, chance: f32) -> Self {
+        self.prior = chance;
+        self
     }
 
     /// Says whether the edge is known to be free at exactly its estimate. Such an edge is never

@@ -28,7 +28,8 @@
 //!
 //! The default [`Algorithm`] is LRA\* (Mandalika, Salzman and Srinivasa, *Lazy Receding Horizon
 //! A\**, 2018). Its [`Lookahead`] says how far it follows estimates before it evaluates an edge:
-//! further means fewer evaluations and more work on the graph.
+//! further means fewer evaluations and more work on the graph. Its [`Selector`] says which
+//! edge that is. Both can use [priors](Successor::prior): each edge's chance of being free.
 //!
 //! # Features
 //!

@@ -7,7 +7,7 @@ use crate::explored::{Explored, LinkIndex, NodeIndex};
 use crate::verdicts::Verdicts;
 use crate::{
     CancelToken, Counters, Edge, EdgeEvaluator, Goal, Graph, Observer, Options, Outcome, Query,
-    SearchError, VertexId,
+    SearchError, Selector, Successor, VertexId,
 };
 
 /// The work assumed of an evaluation that reports none.
@@ -78,7 +78,7 @@ pub(crate) struct Run<'a, P: Problem> {
 impl<P: Problem> Run<'_, P> {
     /// Forgets the previous search, and makes the start the only node.
     pub(crate) fn begin(&mut self) -> Step<(), P> {
-        self.explored.clear();
+        self.explored.begin(self.options.caution);
         self.verdicts.clear();
         self.check_limits()?;
         self.explored.meet(self.query.start);
@@ -109,15 +109,18 @@ impl<P: Problem> Run<'_, P> {
         let mut invalid = None;
         self.explored.list(node, |explored| {
             self.graph.successors(vertex, |successor| {
-                if (0.0..f64::INFINITY).contains(&successor.estimate) {
+                let Successor { id: edge, estimate, prior, .. } = successor;
+                if !(0.0..=1.0).contains(&prior) {
+                    invalid = Some(SearchError::InvalidPrior { edge, prior });
+                } else if (0.0..f64::INFINITY).contains(&estimate) {
                     explored.add_link(node, successor);
-                } else if successor.estimate != f64::INFINITY {
-                    invalid = Some((successor.id, successor.estimate));
+                } else if estimate != f64::INFINITY {
+                    invalid = Some(SearchError::InvalidEstimate { edge, estimate });
                 }
             });
         });
-        if let Some((edge, estimate)) = invalid {
-            return Err(Stop::Failed(SearchError::InvalidEstimate { edge, estimate }));
+        if let Some(error) = invalid {
+            return Err(Stop::Failed(error));
         }
         self.describe_nodes_from(first_new)
     }
@@ -139,13 +142,28 @@ impl<P: Problem> Run<'_, P> {
     /// Gives `link` its true weight if that is known without the evaluator, and says if it is.
     #[inline]
     pub(crate) fn recall(&mut self, link: LinkIndex) -> bool {
-        let link = &mut self.explored[link];
-        if !link.is_evaluated()
-            && let Some(weight) = self.verdicts.weight(link.edge, link.weight())
+        let (edge, estimate) = (self.explored[link].edge, self.explored.plain_weight(link));
+        if !self.explored[link].is_evaluated()
+            && let Some(weight) = self.verdicts.weight(edge, estimate)
         {
-            link.set_true_weight(link.weight().max(weight));
+            self.explored.set_true_weight(link, estimate.max(weight));
         }
-        link.is_evaluated()
+        self.explored[link].is_evaluated()
+    }
+
+    /// The place in `path`, which runs toward the goal, of the link to evaluate next.
+    #[inline]
+    pub(crate) fn choose(&self, selector: Selector, path: &[LinkIndex]) -> Option<usize> {
+        let mut open = (0..path.len()).filter(|&place| !self.explored[path[place]].is_evaluated());
+        let risk = |place: usize| self.explored.risk(path[place]);
+        match selector {
+            Selector::FailFast if self.explored.has_priors() => {
+                open.reduce(|first, next| if risk(next) > risk(first) { next } else { first })
+            }
+            Selector::Alternating if self.counters.edges_evaluated % 2 == 1 => open.next_back(),
+            Selector::Backward => open.next_back(),
+            Selector::Forward | Selector::Alternating | Selector::FailFast => open.next(),
+        }
     }
 
     /// Gives `link` its true weight, and says whether that is more than the weight it had.
@@ -154,11 +172,12 @@ impl<P: Problem> Run<'_, P> {
         let before = self.explored[link].weight();
         if !self.recall(link) {
             self.check_limits()?;
-            let weight = self.ask_evaluator(link)?;
-            self.explored[link].set_true_weight(weight);
+            let estimate = self.explored.plain_weight(link);
+            let weight = self.ask_evaluator(link, estimate)?;
+            self.explored.set_true_weight(link, weight);
             self.verdicts.insert(
                 self.explored[link].edge,
-                before,
+                estimate,
                 weight,
                 self.explored.link_count(),
             );
@@ -167,9 +186,9 @@ impl<P: Problem> Run<'_, P> {
     }
 
     #[inline]
-    fn ask_evaluator(&mut self, link: LinkIndex) -> Step<f64, P> {
+    fn ask_evaluator(&mut self, link: LinkIndex, estimate: f64) -> Step<f64, P> {
         let link = self.explored[link];
-        let (id, estimate) = (link.edge, link.weight());
+        let id = link.edge;
         let [source, target] = [link.source, link.target].map(|n| self.explored.nodes[n].vertex);
         let edge = Edge { id, source, target, estimate };
 

@@ -124,9 +124,9 @@ impl Search {
         result.cost = 0.0;
         result.vertices.push(start);
         for &link in &self.path {
+            result.cost += self.explored.plain_weight(link);
             let link = &self.explored[link];
             debug_assert!(link.is_evaluated() && link.weight().is_finite());
-            result.cost += link.weight();
             result.edges.push(link.edge);
             result.vertices.push(self.explored.nodes[link.target].vertex);
         }

@@ -84,21 +84,13 @@ impl LazySp {
                 return Ok(Some(link));
             }
         }
-        let mut remaining = path.iter().copied();
-        loop {
-            let is_forward = match selector {
-                Selector::Forward => true,
-                Selector::Backward => false,
-                Selector::Alternating => run.counters.edges_evaluated.is_multiple_of(2),
-            };
-            let is_open = |&link: &LinkIndex| !run.explored[link].is_evaluated();
-            let next = if is_forward { remaining.find(is_open) } else { remaining.rfind(is_open) };
-            let Some(link) = next else { return Ok(None) };
+        while let Some(place) = run.choose(selector, path) {
             run.select(goal.node(), goal.key());
-            if run.evaluate(link)? {
-                return Ok(Some(link));
+            if run.evaluate(path[place])? {
+                return Ok(Some(path[place]));
             }
         }
+        Ok(None)
     }
 
     fn repair<P: Problem>(&mut self, run: &mut Run<P>, root: NodeIndex) {

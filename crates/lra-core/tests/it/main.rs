@@ -7,5 +7,6 @@ mod counterexamples;
 mod graphml;
 mod optimality;
 mod petgraph_adapter;
+mod priors;
 mod theorems;
 mod world;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use lra_core::{
     AdjacencyGraph, Algorithm, Edge, EdgeId, Evaluation, Graph, Lookahead, Options, Outcome, Query,
-    Search, SearchResult, Successor, VertexId,
+    Search, SearchResult, Selector, Successor, VertexId,
 };
 
 pub(crate) const BLOCKED: f64 = f64::INFINITY;
@@ -17,6 +17,8 @@ pub(crate) struct World {
     /// By edge.
     pub(crate) weights: Vec<f64>,
     pub(crate) known_free: BTreeSet<EdgeId>,
+    /// By edge; 1 for those past the end.
+    pub(crate) priors: Vec<f32>,
     pub(crate) goals: Vec<VertexId>,
     /// By vertex.
     pub(crate) heuristic: Vec<f64>,
@@ -24,7 +26,9 @@ pub(crate) struct World {
 
 impl Graph for World {
     fn successors(&self, vertex: VertexId, mut visit: impl FnMut(Successor)) {
-        self.graph.successors(vertex, |s| visit(s.known_free(self.known_free.contains(&s.id))));
+        self.graph.successors(vertex, |own| {
+            visit(own.known_free(self.known_free.contains(&own.id)).prior(self.prior(own.id)));
+        });
     }
 }
 
@@ -32,6 +36,10 @@ impl World {
     pub(crate) fn new(vertex_count: u32, goals: Vec<VertexId>) -> Self {
         let graph = AdjacencyGraph::with_vertices(vertex_count as usize);
         Self { graph, goals, heuristic: vec![0.0; vertex_count as usize], ..Self::default() }
+    }
+
+    pub(crate) fn prior(&self, edge: EdgeId) -> f32 {
+        self.priors.get(edge.index()).copied().unwrap_or(1.0)
     }
 
     /// Ties, zero weights, loops, parallel edges, loose estimates, known edges, any number of
@@ -69,6 +77,11 @@ impl World {
             3 => exact.iter().map(|&cost| if random.bool() { cost } else { 0.0 }).collect(),
             _ => exact.iter().map(|cost| cost.min(1e3) * random.f64()).collect(),
         };
+        // These say nothing true.
+        if random.bool() {
+            let prior = |_| [0.0, 1.0, random.f32(), random.f32()][random.usize(..4)];
+            world.priors = world.weights.iter().map(prior).collect();
+        }
         world
     }
 
@@ -209,12 +222,22 @@ pub(crate) fn lra(lookahead: u32, greediness: u32) -> Options {
     Options::new().lookahead(Lookahead::Edges(lookahead)).greediness(greediness)
 }
 
-/// Every algorithm, and LRA* with every kind of lookahead and several greediness values.
+/// Every algorithm, and LRA* with every kind of lookahead and selector and several greediness values.
 pub(crate) fn every_variant() -> Vec<Options> {
     let algorithms = Algorithm::ALL.iter().map(|&algorithm| Options::new().algorithm(algorithm));
     let counted = [(1, 1), (2, 1), (2, 2), (3, 1), (3, 7), (5, 1), (5, 3), (12, 1)];
     let others = [Lookahead::Infinite, Lookahead::Length(0.05), Lookahead::Length(0.35)];
+    let events = [
+        (Lookahead::Edges(3), 2),
+        (Lookahead::Auto, 1),
+        (Lookahead::Chance(0.3), 1),
+        (Lookahead::Progress, 1),
+    ];
+    let selected = [Selector::Backward, Selector::Alternating, Selector::FailFast].map(|own| {
+        events.map(|(event, count)| Options::new().selector(own).lookahead(event).greediness(count))
+    });
     algorithms
+        .chain(selected.into_iter().flatten())
         .chain(counted.map(|(lookahead, greediness)| lra(lookahead, greediness)))
         .chain(others.map(|lookahead| Options::new().lookahead(lookahead)))
         .collect()

@@ -22,15 +22,26 @@ const REPAIR_PER_EXCESS_VERTEX: f64 = 0.6;
 pub(super) struct Horizon {
     edges: u32,
     length: f64,
+    risk: f32,
+    /// A path with an unevaluated link ends once its heuristic is below this.
+    progress: f64,
     is_automatic: bool,
 }
 
 impl Horizon {
     pub(super) fn new(lookahead: Lookahead) -> Self {
-        let unlimited = Self { edges: u32::MAX, length: f64::INFINITY, is_automatic: false };
+        let unlimited = Self {
+            edges: u32::MAX,
+            length: f64::INFINITY,
+            risk: f32::INFINITY,
+            progress: 0.0,
+            is_automatic: false,
+        };
         match lookahead {
             Lookahead::Edges(edges) => Self { edges, ..unlimited },
             Lookahead::Length(length) => Self { length, ..unlimited },
+            Lookahead::Chance(chance) => Self { risk: -chance.ln() as f32, ..unlimited },
+            Lookahead::Progress => Self { progress: f64::INFINITY, ..unlimited },
             Lookahead::Infinite => unlimited,
             Lookahead::Auto => Self { is_automatic: true, ..unlimited },
         }
@@ -38,13 +49,25 @@ impl Horizon {
 
     /// Whether the horizon tells one budget above zero from another.
     pub(super) fn needs_exact_budgets(&self) -> bool {
-        !self.is_automatic && (self.edges != u32::MAX || self.length != f64::INFINITY)
+        !self.is_automatic
+            && (self.edges != u32::MAX
+                || self.length != f64::INFINITY
+                || self.risk != f32::INFINITY)
     }
 
     /// Whether a path has used up the lookahead.
     #[inline]
-    pub(super) fn is_reached_by(&self, reach: Reach) -> bool {
-        reach.budget >= self.edges || reach.lazy_cost >= self.length
+    pub(super) fn is_reached_by(&self, reach: Reach, heuristic: f64) -> bool {
+        reach.budget >= self.edges
+            || reach.lazy_cost >= self.length
+            || reach.risk > self.risk
+            || (heuristic < self.progress && reach.budget > 0)
+    }
+
+    /// Notes the heuristic at the far end of a link that is evaluated.
+    #[inline]
+    pub(super) fn note_evaluation(&mut self, heuristic: f64) {
+        self.progress = self.progress.min(heuristic);
     }
 
     /// Sets an automatic horizon to infinity while the work on the graph is within what the

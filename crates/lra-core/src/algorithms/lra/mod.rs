@@ -7,8 +7,9 @@
 //!
 //! So on a cheapest free path, the first node that is not expanded waits in a queue, at no more
 //! than its true cost. The lowest key is therefore a lower bound on the answer, and a goal that
-//! holds it by an evaluated path is optimal. The lookahead plays no part in this argument, which
-//! is why it may change during a search.
+//! holds it by an evaluated path is optimal. Neither the lookahead nor the selector plays a part in
+//! this argument. They are the *event* and the *selector* of Generalized Lazy Search (Mandalika and
+//! others, 2019), and may be anything.
 
 mod horizon;
 mod tree;
@@ -32,8 +33,8 @@ pub(crate) struct Lra {
     update: Vec<NodeIndex>,
     /// Nodes that lost their path. They take parents from outside this list, so any order works.
     rewire: Vec<NodeIndex>,
-    /// The nodes of the chosen path after its evaluated head, last first.
-    tail: Vec<NodeIndex>,
+    /// The links of the chosen path after its evaluated head.
+    tail: Vec<LinkIndex>,
     horizon: Horizon,
     /// The suboptimality less one: how much is added to the uncertain part of a key.
     inflation: f64,
@@ -99,7 +100,7 @@ impl Lra {
             if is_cheaper(held.reach.cost, reach.cost + link.weight()) {
                 continue;
             }
-            let offered = reach.along(link);
+            let offered = reach.along(explored, index);
             if held.place == Place::Expanded {
                 if is_cheaper(offered.cost, held.reach.cost) {
                     self.cut_subtree(link.target);
@@ -113,37 +114,50 @@ impl Lra {
         Ok(())
     }
 
-    /// Evaluates the first unevaluated links on the path to `best`, and says whether that path is
-    /// now known to be free all the way to a goal. Otherwise it fills the update and rewire queues.
+    /// Evaluates the selector's links on the path to `best`, and says whether that path is now
+    /// known to be free all the way to a goal. Otherwise it fills the update and rewire queues.
     fn evaluate_tail<P: Problem>(&mut self, run: &mut Run<P>, best: Rank) -> Step<bool, P> {
         self.tail.clear();
         let mut node = best.node();
         while self.tree[node].reach.budget > 0 {
-            self.tail.push(node);
+            self.tail.push(self.tree[node].link);
             node = self.tree[node].parent;
         }
+        self.tail.reverse();
         // A goal keeps the lowest key for as long as its links hold, so it would be chosen again.
         let is_goal = run.explored.nodes[best.node()].is_goal;
-        let mut allowance = if is_goal { u32::MAX } else { run.options.greediness };
+        let allowance = if is_goal { u32::MAX } else { run.options.greediness };
 
-        while allowance > 0
-            && let Some(node) = self.tail.pop()
-        {
-            let link = self.tree[node].link;
-            if !run.explored[link].is_evaluated() {
-                allowance -= 1;
-                run.select(best.node(), best.key());
-                if run.evaluate(link)? {
-                    self.cut_subtree(node);
-                    return Ok(false);
-                }
+        let (mut open, mut heavier) = (0..self.tail.len(), None);
+        for _ in 0..allowance {
+            let Some(place) = run.choose(run.options.selector, &self.tail[open.clone()]) else {
+                break;
+            };
+            let place = open.start + place;
+            let link = self.tail[place];
+            run.select(best.node(), best.key());
+            self.horizon.note_evaluation(run.explored.nodes[run.explored[link].target].heuristic);
+            if run.evaluate(link)? {
+                heavier = Some(place);
+                break;
             }
-            self.tree[node].reach = Reach::evaluated(self.tree[node].reach.cost);
-            if self.update.is_empty() {
-                self.update.push(node);
-            }
+            // So that a long path is not scanned over and over.
+            open.start += usize::from(place == open.start);
+            open.end -= usize::from(place + 1 == open.end && !open.is_empty());
         }
-        Ok(is_goal)
+
+        for &link in &self.tail[..heavier.unwrap_or(self.tail.len())] {
+            let (source, target) = (run.explored[link].source, run.explored[link].target);
+            let reach = self.tree[source].reach.along(run.explored, link);
+            if self.update.is_empty() && reach.budget != self.tree[target].reach.budget {
+                self.update.push(target);
+            }
+            self.tree[target].reach = reach;
+        }
+        if let Some(place) = heavier {
+            self.cut_subtree(run.explored[self.tail[place]].target);
+        }
+        Ok(is_goal && heavier.is_none())
     }
 
     /// Passes a smaller budget down a subtree, which moves its frontier nodes to the extend queue.
@@ -156,7 +170,7 @@ impl Lra {
             run.count_repair(0);
             let explored = &*run.explored;
             let entry = self.tree[node];
-            self.tree[node].reach = self.tree[entry.parent].reach.along(&explored[entry.link]);
+            self.tree[node].reach = self.tree[entry.parent].reach.along(explored, entry.link);
             match entry.place {
                 Place::Expanded => self.tree.push_children(node, &mut self.update),
                 Place::Extend if self.inflation == 0.0 => {}
@@ -185,8 +199,11 @@ impl Lra {
             let mut best = (LinkIndex::NONE, Reach::UNREACHED);
             for (index, link) in run.explored.incoming(node) {
                 let parent = &self.tree[link.source];
-                if parent.place == Place::Expanded && is_better(parent.reach.along(link), best.1) {
-                    best = (index, parent.reach.along(link));
+                if parent.place == Place::Expanded {
+                    let offered = parent.reach.along(run.explored, index);
+                    if is_better(offered, best.1) {
+                        best = (index, offered);
+                    }
                 }
             }
             if best.0 != LinkIndex::NONE {
@@ -208,7 +225,8 @@ impl Lra {
 
     #[inline]
     fn is_frontier(&self, explored: &Explored, node: NodeIndex) -> bool {
-        explored.nodes[node].is_goal || self.horizon.is_reached_by(self.tree[node].reach)
+        let own = &explored.nodes[node];
+        own.is_goal || self.horizon.is_reached_by(self.tree[node].reach, own.heuristic)
     }
 
     /// Puts a leaf in the queue where it belongs, or in none if it leads to no goal.

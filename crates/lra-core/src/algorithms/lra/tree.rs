@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::explored::{Explored, Link, LinkIndex, NodeIndex, NodeTable};
+use crate::explored::{Explored, LinkIndex, NodeIndex, NodeTable};
 
 /// A path from the start: the paper's c + ℓ, ℓ and b.
 #[derive(Clone, Copy, Debug)]
@@ -13,22 +13,26 @@ pub(super) struct Reach {
     pub(super) lazy_cost: f64,
     /// The number of unevaluated links.
     pub(super) budget: u32,
+    /// The negative logarithm of the chance that they are all free.
+    pub(super) risk: f32,
 }
 
 impl Reach {
     pub(super) const UNREACHED: Self = Self::evaluated(f64::INFINITY);
 
     pub(super) const fn evaluated(cost: f64) -> Self {
-        Self { cost, lazy_cost: 0.0, budget: 0 }
+        Self { cost, lazy_cost: 0.0, budget: 0, risk: 0.0 }
     }
 
     /// This path, continued along `link`.
     #[inline]
-    pub(super) fn along(self, link: &Link) -> Self {
+    pub(super) fn along(self, explored: &Explored, index: LinkIndex) -> Self {
+        let link = &explored[index];
         Self {
             cost: self.cost + link.weight(),
             lazy_cost: self.lazy_cost + if link.is_evaluated() { 0.0 } else { link.weight() },
             budget: self.budget + u32::from(!link.is_evaluated()),
+            risk: self.risk + if link.is_evaluated() { 0.0 } else { explored.risk(index) },
         }
     }
 }
