@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use clap::{ValueEnum, value_parser};
 use indicatif::{ProgressBar, ProgressStyle};
-use lra_core::{Algorithm, Lookahead};
+use lra_core::{Algorithm, Lookahead, Selector};
 use lra_planner::model::write_atomically;
 use rayon::prelude::*;
 
@@ -48,6 +48,9 @@ pub(crate) struct Args {
     /// Leave out A*, LWA* and LazySP
     #[arg(long)]
     no_baselines: bool,
+    /// Which edge of its best path LRA* evaluates: forward, backward or alternating
+    #[arg(long, value_name = "NAME", default_value_t)]
+    selector: Selector,
     /// Make the evaluator slower, by doing each evaluation this many times
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..))]
     slowdown: u32,
@@ -81,8 +84,10 @@ impl Args {
         counts.dedup();
         let counted = counts.into_iter().map(Lookahead::Edges);
         let lookaheads = counted.chain([Lookahead::Infinite, Lookahead::Auto]);
+        // These graphs have no priors, so failing fast would only repeat the forward selector.
+        let left_out = [Algorithm::Lra, Algorithm::LazySp(Selector::FailFast)];
         let baselines =
-            Algorithm::ALL.iter().filter(|&&a| a != Algorithm::Lra && !self.no_baselines);
+            Algorithm::ALL.iter().filter(|&&a| !left_out.contains(&a) && !self.no_baselines);
         lookaheads.map(Variant::Lra).chain(baselines.copied().map(Variant::Baseline)).collect()
     }
 }
@@ -111,7 +116,10 @@ fn conduct(name: &str, setup: &dyn Setup, args: &Args) -> Result<()> {
     save("runs.csv", tables::runs(&variants, &trials, args.slowdown))?;
     save("summary.csv", tables::summary(&summary, args.slowdown))?;
 
-    let traces = trial::trace(&mut setup.trial(trials[0].id)?, &summary.showcase())?;
+    let traces = trial::trace(
+        &mut setup.trial(trials[0].id)?.selecting(args.selector),
+        &summary.showcase(),
+    )?;
     save("f-values.csv", tables::f_values(&traces))?;
     save("time.svg", plots::time(name, &summary)?)?;
     save("operations.svg", plots::operations(name, &summary)?)?;
@@ -136,7 +144,8 @@ fn measure_all(setup: &dyn Setup, variants: &[Variant], args: &Args) -> Result<V
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} searches, {eta} left")?;
     let bar = ProgressBar::new((ids.len() * variants.len()) as u64).with_style(style);
     let trials = ids.into_par_iter().map(|id| {
-        trial::measure(id, &mut setup.trial(id)?, variants, args.slowdown, || bar.inc(1))
+        let mut trial = setup.trial(id)?.selecting(args.selector);
+        trial::measure(id, &mut trial, variants, args.slowdown, || bar.inc(1))
     });
     let trials = trials.collect();
     bar.finish_and_clear();

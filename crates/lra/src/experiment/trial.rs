@@ -6,7 +6,7 @@ use std::hint::black_box;
 use anyhow::{Result, ensure};
 use lra_core::{
     Algorithm, Counters, Edge, Evaluation, Lookahead, Observer, Options, Query, Search,
-    SearchResult, VertexId,
+    SearchResult, Selector, VertexId,
 };
 
 use super::roadmap::{Roadmap, distance};
@@ -55,6 +55,7 @@ pub(super) struct Trial<'a> {
     roadmap: Roadmap,
     evaluator: Evaluator<'a>,
     search: Search,
+    selector: Selector,
 }
 
 impl<'a> Trial<'a> {
@@ -63,7 +64,17 @@ impl<'a> Trial<'a> {
         roadmap: Roadmap,
         evaluator: impl FnMut(&[f64], &[f64]) -> Verdict + 'a,
     ) -> Self {
-        Self { roadmap, evaluator: Box::new(evaluator), search: Search::new() }
+        Self {
+            roadmap,
+            evaluator: Box::new(evaluator),
+            search: Search::new(),
+            selector: Selector::Forward,
+        }
+    }
+
+    /// Gives LRA\* this selector in place of the paper's.
+    pub(super) fn selecting(self, selector: Selector) -> Self {
+        Self { selector, ..self }
     }
 
     /// Any algorithm gives the same answer, but some are quicker.
@@ -91,7 +102,7 @@ impl<'a> Trial<'a> {
             Evaluation::from(is_free).with_work(work * u64::from(slowdown))
         };
         let options = match variant {
-            Variant::Lra(lookahead) => Options::new().lookahead(lookahead),
+            Variant::Lra(lookahead) => Options::new().lookahead(lookahead).selector(self.selector),
             Variant::Baseline(algorithm) => Options::new().algorithm(algorithm),
         };
         let options = options.measure_times(true);
