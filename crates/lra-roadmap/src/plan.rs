@@ -6,7 +6,7 @@ use lra_core::Outcome;
 
 use crate::error::Error;
 use crate::grow::disc::DiscRoadmap;
-use crate::oracle::{Oracle, Rigour};
+use crate::oracle::Oracle;
 use crate::query::{Judge, Query, Stop};
 use crate::roadmap::Roadmap;
 use crate::settings::Settings;
@@ -124,7 +124,7 @@ impl Query<'_> {
             return Ok(());
         }
         *path = match fixed {
-            Some(fixed) => self.search_fixed(fixed)?,
+            Some(fixed) => self.search_fixed(fixed, settings.densify)?,
             None => match self.recall()? {
                 Some(path) => path,
                 None => self.grow(settings.patience)?,
@@ -150,26 +150,12 @@ impl Query<'_> {
         Ok(())
     }
 
-    fn search_fixed(&mut self, fixed: &DiscRoadmap) -> Result<Vec<u32>, Stop> {
-        let Self { graph, judge, start, goals, .. } = self;
-        if *fixed.space() != graph.space {
-            return Err(Error::State(graph.state(*start).to_vec()).into());
-        }
-        let ends: Vec<_> = goals.iter().map(|&goal| graph.state(goal).to_vec()).collect();
-        let joined = fixed.joined(graph.state(*start), &ends)?;
-        let state = |vertex| joined.state(vertex);
-        let found =
-            judge.search(&joined, joined.query(), &graph.space, state, Rigour::Full, |_| ())?;
-        let Some([_, between @ .., last]) = found else {
-            return Err(judge.why_no_path());
-        };
-        let between: Vec<_> = between.iter().map(|&vertex| state(vertex).to_vec()).collect();
-        let goal = ends.iter().position(|end| end == state(*last)).unwrap_or(0);
-        Ok(graph.add_path([*start, goals[goal]], &between))
-    }
-
     /// Until the deadline, polishes the best path and tries others from scratch.
-    fn refine(&mut self, shortener: &mut Shortener, best: &mut Vec<u32>) -> Result<(), Stop> {
+    pub(crate) fn refine(
+        &mut self,
+        shortener: &mut Shortener,
+        best: &mut Vec<u32>,
+    ) -> Result<(), Stop> {
         let kept = self.graph.size();
         while self.graph.length(best) > self.straight_length() * (1.0 + 1e-9) {
             shortener.run(self, best, Schedule::POLISH)?;

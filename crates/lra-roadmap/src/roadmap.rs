@@ -52,7 +52,13 @@ pub struct Roadmap {
     pub(crate) search: Search,
 }
 
-#[derive(Debug)]
+impl Clone for Roadmap {
+    fn clone(&self) -> Self {
+        Self { graph: self.graph.clone(), answers: self.answers.clone(), search: Search::new() }
+    }
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Stored {
     pub space: JointSpace,
     states: Vec<f64>,

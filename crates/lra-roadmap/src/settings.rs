@@ -15,6 +15,7 @@ pub struct Settings {
     pub(crate) seed: u64,
     pub(crate) raw: bool,
     pub(crate) is_narrow: bool,
+    pub(crate) densify: bool,
     pub(crate) refine: Duration,
 }
 
@@ -58,6 +59,12 @@ impl Settings {
     /// Returns the first path that the search finds, neither shortened nor refined.
     pub fn raw(self, raw: bool) -> Self {
         Self { raw, ..self }
+    }
+
+    /// While a fixed roadmap holds no path, adds batches of vertices to it for this query, until
+    /// it has twice as many. Most lie around the start and the goals, and verdicts are kept.
+    pub fn densify(self, densify: bool) -> Self {
+        Self { densify, ..self }
     }
 
     /// Looks for shorter paths for this long after the first is shortened.

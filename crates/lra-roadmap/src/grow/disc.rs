@@ -7,12 +7,18 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::error::{self, Error};
-use crate::space::JointSpace;
 use crate::space::halton::Halton;
 use crate::space::neighbours::{Neighbours, Probe};
+use crate::space::{Axis, JointSpace};
 
 /// Vertices that are linked between two polls of the interruption.
 const BLOCK: usize = 256;
+/// A vertex that densifies is linked to at most so many of those within the radius, the nearest.
+const MOST_LINKS: usize = 24;
+/// Such a vertex lies in a cube around an end, whose half side is between these shares of the radius.
+const SPREAD: (f64, f64) = (0.08, 1.0);
+/// But one in so many lies anywhere.
+const ANYWHERE: usize = 4;
 
 /// Halton points with a seeded offset, each joined to all others within a radius.
 pub struct DiscRoadmap {
@@ -111,7 +117,13 @@ impl DiscRoadmap {
         let ends: Vec<_> = [start.to_vec()].into_iter().chain(goals.iter().cloned()).collect();
         ends.iter().try_for_each(|end| self.space.validate(end))?;
         let (first_end, mut id) = (self.vertex_count() as u32, self.targets.len() as u32);
-        let mut joined = JoinedRoadmap { roadmap: self, ends, extra: FxHashMap::default() };
+        let mut joined = JoinedRoadmap {
+            roadmap: self,
+            ends,
+            goals: goals.len(),
+            extra: FxHashMap::default(),
+            next_id: 0,
+        };
         for (state, end) in joined.ends.iter().zip(first_end..) {
             let is_goal = end != first_end;
             let direct = is_goal && self.space.distance(start, state) <= self.radius;
@@ -127,6 +139,7 @@ impl DiscRoadmap {
                 id += 1;
             }
         }
+        joined.next_id = id;
         Ok(joined)
     }
 
@@ -161,9 +174,11 @@ impl fmt::Debug for DiscRoadmap {
 #[derive(Debug)]
 pub struct JoinedRoadmap<'a> {
     roadmap: &'a DiscRoadmap,
-    /// The start, then the goals, numbered after the roadmap's vertices.
+    /// The start, then the goals, then what densifies, numbered after the roadmap's vertices.
     ends: Vec<Vec<f64>>,
+    goals: usize,
     extra: FxHashMap<u32, Vec<Successor>>,
+    next_id: u32,
 }
 
 impl JoinedRoadmap<'_> {
@@ -178,10 +193,62 @@ impl JoinedRoadmap<'_> {
     /// From the start to any goal, guided by the distance to the nearest.
     pub fn query(&self) -> Query<impl Goal, impl FnMut(VertexId) -> f64> {
         let start = VertexId(self.roadmap.vertex_count() as u32);
-        Query::new(start, move |vertex: VertexId| vertex > start).heuristic(|vertex| {
-            let distance = |goal: &Vec<f64>| self.roadmap.space.distance(self.state(vertex), goal);
-            self.ends[1..].iter().map(distance).fold(f64::INFINITY, f64::min)
-        })
+        let goals = start.index() + 1..=start.index() + self.goals;
+        Query::new(start, move |vertex: VertexId| goals.contains(&vertex.index())).heuristic(
+            |vertex| {
+                let distance =
+                    |goal: &Vec<f64>| self.roadmap.space.distance(self.state(vertex), goal);
+                self.ends[1..=self.goals].iter().map(distance).fold(f64::INFINITY, f64::min)
+            },
+        )
+    }
+
+    /// Adds `count` vertices, mostly around the ends: it is there that a roadmap's vertices are too
+    /// far apart to lead into a shelf. Edges keep their ids.
+    pub(crate) fn densify(
+        &mut self,
+        count: usize,
+        rng: &mut fastrand::Rng,
+        is_interrupted: impl Fn() -> bool,
+    ) {
+        let DiscRoadmap { space, radius, .. } = self.roadmap;
+        let (first, mut probe) = (self.roadmap.vertex_count() as u32, Probe::default());
+        let mut index = Neighbours::new(space);
+        let added = self.ends.iter().zip(first..).skip(1 + self.goals);
+        added.for_each(|(state, vertex)| index.insert(vertex, state));
+        for place in (0..count).take_while(|_| !is_interrupted()) {
+            let centre = &self.ends
+                [if rng.bool() { 0 } else { rng.usize(..self.goals.max(1)) + self.goals.min(1) }];
+            let half = radius * SPREAD.0 * (SPREAD.1 / SPREAD.0).powf(rng.f64());
+            let value = |(axis, centre): (&Axis, &f64)| {
+                let (low, high) = match place % ANYWHERE {
+                    0 => axis.range(),
+                    _ => (axis.clamp(centre - half), axis.clamp(centre + half)),
+                };
+                axis.clamp(low + rng.f64() * (high - low))
+            };
+            let state: Vec<_> = space.axes().iter().zip(centre).map(value).collect();
+            let mut others = self.roadmap.near(&state, &mut probe);
+            index.within(&state, *radius, &mut probe, |other| others.push(other));
+            let measured =
+                |other: u32| (space.distance(&state, self.state(VertexId(other))), other);
+            let mut near: Vec<_> = others.into_iter().map(measured).collect();
+            if near.len() > MOST_LINKS {
+                near.select_nth_unstable_by(MOST_LINKS, |a, b| a.0.total_cmp(&b.0));
+                near.truncate(MOST_LINKS);
+            }
+            near.extend((first..=first + self.goals as u32).map(measured));
+            let vertex = first + self.ends.len() as u32;
+            for (length, other) in near.into_iter().filter(|own| own.0 <= *radius) {
+                for (from, to) in [(vertex, other), (other, vertex)] {
+                    let successor = Successor::new(EdgeId(self.next_id), VertexId(to), length);
+                    self.extra.entry(from).or_default().push(successor);
+                }
+                self.next_id += 1;
+            }
+            index.insert(vertex, &state);
+            self.ends.push(state);
+        }
     }
 }
 

@@ -66,7 +66,7 @@ impl JointSpace {
     }
 
     /// The states as a path whose every line is straight in the ordinary sense.
-    pub(crate) fn unwrap_path<'a>(&self, states: impl Iterator<Item = &'a [f64]>) -> Vec<Vec<f64>> {
+    pub fn unwrap_path<'a>(&self, states: impl Iterator<Item = &'a [f64]>) -> Vec<Vec<f64>> {
         let (mut total, mut previous) = (vec![0.0; self.axes.len()], None);
         let unwrap = |state: &'a [f64]| {
             let turns = self.turns(previous.replace(state).unwrap_or(state), state);
@@ -74,6 +74,11 @@ impl JointSpace {
             state.iter().zip(&total).map(|(value, turns)| value - TAU * turns).collect()
         };
         states.map(unwrap).collect()
+    }
+
+    /// Moves each value that is beyond a bound to that bound.
+    pub fn clamp(&self, state: &mut [f64]) {
+        state.iter_mut().zip(&self.axes).for_each(|(value, axis)| *value = axis.clamp(*value));
     }
 
     pub(crate) fn dimension(&self) -> usize {

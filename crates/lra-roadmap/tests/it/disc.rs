@@ -1,5 +1,5 @@
 use lra_core::{Algorithm, Graph, Options, Outcome, VertexId};
-use lra_roadmap::{Axis, DiscRoadmap, Error, JointSpace, Roadmap, Settings};
+use lra_roadmap::{Axis, Check, DiscRoadmap, Error, JointSpace, Oracle, Rigour, Roadmap, Settings};
 
 use crate::Balls;
 
@@ -50,6 +50,50 @@ fn every_algorithm_finds_the_same_free_path_length() {
         }
         assert!(lengths.iter().all(|length| (length - lengths[0]).abs() < 1e-9), "{lengths:?}");
     }
+}
+
+/// Counts the motions that it is asked about twice.
+struct Counting {
+    balls: Balls,
+    asked: Vec<[Vec<f64>; 2]>,
+    repeats: usize,
+}
+
+impl Oracle for Counting {
+    fn check(&mut self, from: &[f64], to: &[f64], rigour: Rigour) -> Check {
+        let motion = [from.to_vec(), to.to_vec()];
+        self.repeats += usize::from(self.asked.contains(&motion));
+        self.asked.push(motion);
+        self.balls.check(from, to, rigour)
+    }
+}
+
+#[test]
+fn densifying_finds_a_way_into_a_nook_and_keeps_its_verdicts() {
+    // The goal is walled in but for the gaps between six balls.
+    let (start, goal) = ([-2.0; 3], vec![1.0; 3]);
+    let ball = |side: usize| {
+        let mut centre = goal.clone();
+        centre[side / 2] += if side.is_multiple_of(2) { 0.3 } else { -0.3 };
+        (centre, 0.2)
+    };
+    let mut solved = [0; 2];
+    for seed in 0..8 {
+        let fixed = build(1000, 0.9, seed).unwrap().unwrap();
+        for densify in [false, true] {
+            let balls = Balls { balls: (0..6).map(ball).collect(), wraps: true };
+            let mut world = Counting { balls, asked: Vec::new(), repeats: 0 };
+            let settings = Settings::new().raw(true).densify(densify).seed(seed);
+            let goals = std::slice::from_ref(&goal);
+            let route = Roadmap::new(space())
+                .plan_on(&fixed, &start, goals, &mut world, &settings)
+                .unwrap();
+            assert!(route.waypoints.windows(2).all(|own| world.balls.is_free(&own[0], &own[1])));
+            assert_eq!(world.repeats, 0);
+            solved[usize::from(densify)] += usize::from(route.outcome == Outcome::Found);
+        }
+    }
+    assert!(solved[0] < 6 && solved[1] == 8, "{solved:?}");
 }
 
 #[test]
