@@ -58,10 +58,11 @@ pub use lra_model::{
 
 pub use crate::demo::{demo, demo_steps};
 pub use crate::error::Error;
-pub use crate::options::Options;
+pub use crate::options::{Learning, Options};
 pub use crate::output::fault::{Cause, Fault};
 pub use crate::output::path::Path;
 pub use crate::output::plan::{EvaluatedEdge, PartialPlan, Plan, Status, TimedPlan};
+pub use crate::output::roadmap::{LearnedRoadmap, LearningReport, RoadmapEdge, RoadmapUse};
 pub use crate::output::rules::{Rules, StraightPart};
 pub use crate::output::task::{Grip, PlannedStep, Release, TaskPlan};
 pub use crate::output::trajectory::{Trajectory, TrajectoryPoint};

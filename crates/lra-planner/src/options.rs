@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use lra_collision::SimdLevel;
-use lra_core::{Algorithm, CancelToken, Lookahead};
+use lra_core::{Algorithm, CancelToken, Lookahead, Selector};
 use lra_model::Request;
 
 use crate::clock::Clock;
@@ -13,6 +13,10 @@ use crate::error::Error;
 const CLEARANCE: f64 = 0.01;
 const TIMEOUT: Duration = Duration::from_secs(10);
 
+/// What a learned roadmap's search gives for a path that is e times as likely to be free, as a
+/// share of a typical path's length.
+const CAUTION: f64 = 0.02;
+
 /// The settings of a query.
 ///
 /// With the same input and options a new planner gives the same path, unless a clock ends the run.
@@ -21,6 +25,8 @@ const TIMEOUT: Duration = Duration::from_secs(10);
 pub struct Options {
     pub(crate) search: lra_core::Options,
     pub(crate) fixed_roadmap: Option<(usize, f64)>,
+    pub(crate) densify: bool,
+    pub(crate) caution: f64,
     clearance: Option<f64>,
     pub(crate) raw: bool,
     pub(crate) refine: Duration,
@@ -48,6 +54,8 @@ impl Default for Options {
         Self {
             search: lra_core::Options::new(),
             fixed_roadmap: None,
+            densify: true,
+            caution: CAUTION,
             clearance: None,
             raw: false,
             refine: Duration::ZERO,
@@ -79,6 +87,18 @@ impl Options {
         Self { search: self.search.lookahead(lookahead), ..self }
     }
 
+    /// Which edge of its best path LRA\* evaluates. By default it is the one likeliest to be
+    /// blocked, and without a learned roadmap to say which that is, the first.
+    pub fn selector(self, selector: Selector) -> Self {
+        Self { search: self.search.selector(selector), ..self }
+    }
+
+    /// On a learned roadmap, trades length against the chance of being free: a path that is e times
+    /// as likely may be longer by this share of a typical one. From 0 to 1; 0.02 by default.
+    pub fn caution(self, share: f64) -> Self {
+        Self { caution: share, ..self }
+    }
+
     /// How many edges LRA\* evaluates before it chooses again; 1 by default.
     pub fn greediness(self, greediness: u32) -> Self {
         Self { search: self.search.greediness(greediness), ..self }
@@ -92,6 +112,12 @@ impl Options {
     /// Searches the paper's roadmap, of Halton points joined within a radius, and grows none.
     pub fn fixed_roadmap(self, vertices: usize, radius: f64) -> Self {
         Self { fixed_roadmap: Some((vertices, radius)), ..self }
+    }
+
+    /// Whether a fixed roadmap that holds no path gets batches of new vertices, up to as many as it
+    /// has, before the query gives up. It does by default.
+    pub fn densify(self, densify: bool) -> Self {
+        Self { densify, ..self }
     }
 
     /// Keeps this many metres from the scene wherever the way allows, in place of the request's
@@ -166,6 +192,12 @@ impl Options {
                 "the clearance is {metres}, but must be from 0 to 1000 m"
             )));
         }
+        if !(0.0..=1.0).contains(&self.caution) {
+            let caution = self.caution;
+            return Err(Error::Invalid(format!(
+                "the caution is {caution}, but must be from 0 to 1"
+            )));
+        }
         match self.self_filter {
             Some(margin) if !(0.0..f64::INFINITY).contains(&margin) => Err(Error::Invalid(
                 format!("the self filter's margin is {margin}, but must be 0 or more"),
@@ -203,5 +235,50 @@ impl Options {
         let began = Instant::now();
         let deadline = self.counted_from.unwrap_or(began).checked_add(timeout);
         Clock { began, deadline, cancel_token: self.cancel_token.clone() }
+    }
+}
+
+/// How much to [learn](crate::Planner::learn).
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Learning {
+    pub(crate) variants: usize,
+    /// 0 stands for one for each core.
+    pub(crate) threads: usize,
+}
+
+impl Default for Learning {
+    fn default() -> Self {
+        Self { variants: 2000, threads: 0 }
+    }
+}
+
+impl Learning {
+    const MOST_VARIANTS: usize = 1_000_000;
+
+    /// The default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes up this many more problems, with goals between those of the examples or within their
+    /// regions; 2,000 by default, and at most a million. The time grows with their number.
+    pub fn variants(self, variants: usize) -> Self {
+        Self { variants, ..self }
+    }
+
+    /// Works on this many threads, instead of one for each core. The roadmap is the same.
+    pub fn threads(self, threads: impl Into<Option<usize>>) -> Self {
+        Self { threads: threads.into().unwrap_or(0), ..self }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let (variants, most) = (self.variants, Self::MOST_VARIANTS);
+        if variants > most {
+            return Err(Error::Invalid(format!(
+                "{variants} variants are more than the {most} allowed"
+            )));
+        }
+        Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! Many independent queries, side by side.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -20,6 +21,7 @@ pub(crate) fn plan_many<'py>(
     robot: &Robot,
     problems: Vec<(Bound<Scene>, RequestParts)>,
     threads: usize,
+    roadmap: Option<PathBuf>,
     keywords: &Bound<'py, PyDict>,
 ) -> Result<Vec<Fields<'py>>> {
     let (py, Settings { options, .. }) = (keywords.py(), options::for_plan(keywords)?);
@@ -27,6 +29,8 @@ pub(crate) fn plan_many<'py>(
         .into_iter()
         .map(|(scene, request)| Ok((Arc::clone(&scene.get().0), request.read()?)))
         .collect::<Result<Vec<_>>>()?;
+    let mut pattern = Planner::with_model(Arc::clone(&robot.0), lra_planner::Scene::default());
+    py.detach(|| roadmap.into_iter().try_for_each(|file| pattern.load_roadmap(file)))?;
     let plans = on_pool(py, threads, |token| {
         let (options, next) = (options.cancel_token(token.clone()), AtomicUsize::new(0));
         // Each thread takes one problem at a time, since their times differ a thousandfold.
@@ -35,7 +39,7 @@ pub(crate) fn plan_many<'py>(
             while !token.is_cancelled() {
                 let place = next.fetch_add(1, Ordering::Relaxed);
                 let Some((scene, request)) = problems.get(place) else { break };
-                let mut planner = Planner::with_model(Arc::clone(&robot.0), Arc::clone(scene));
+                let mut planner = pattern.for_scene(Arc::clone(scene));
                 match planner.plan(request, &options) {
                     Err(Error::Cancelled) => break,
                     result => done.push((place, result.inspect_err(|_| token.cancel()))),

@@ -4,6 +4,7 @@
 //! the checks on the shapes of arrays, and `python/lra/_native.pyi` gives the types of what is here.
 
 mod batch;
+mod cell;
 mod convert;
 mod error;
 mod interrupt;

@@ -46,6 +46,9 @@ fn plan_or(
             "refine" => options.refine(keyword.seconds()?),
             "algorithm" => options.algorithm(keyword.parse()?),
             "lookahead" => options.lookahead(keyword.parse()?),
+            "selector" => options.selector(keyword.parse()?),
+            "caution" => options.caution(keyword.get()?),
+            "densify" => options.densify(keyword.get()?),
             "greediness" => options.greediness(keyword.get()?),
             "suboptimality" => options.suboptimality(keyword.get()?),
             "fixed_roadmap" if keyword.value.is_none() => options,
@@ -86,6 +89,8 @@ pub(crate) fn for_search(keywords: &Bound<PyDict>) -> Result<lra_core::Options> 
             "algorithm" => options.algorithm(keyword.parse()?),
             "lookahead" => options.lookahead(keyword.parse()?),
             "greediness" => options.greediness(keyword.get()?),
+            "selector" => options.selector(keyword.parse()?),
+            "caution" => options.caution(keyword.get()?),
             "suboptimality" => options.suboptimality(keyword.get()?),
             _ => return Err(keyword.unknown()),
         };

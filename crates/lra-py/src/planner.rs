@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lra_planner::{Error, Options, Request, SceneFile, Task, Timing};
+use lra_planner::{Error, Learning, Options, Request, SceneFile, Task, Timing};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::cell;
 use crate::convert::{self, Matrix, pose_to_python};
 use crate::error::{Result, invalid};
 use crate::interrupt::{on_pool, on_this_thread};
@@ -201,6 +202,28 @@ impl Planner {
     fn filter_clouds(&mut self, state: &Bound<PyAny>, margin: f64) -> Result<Vec<String>> {
         let (py, state) = (state.py(), convert::state(state)?);
         Ok(py.detach(|| self.0.filter_clouds(&state, &Options::new().self_filter(margin)))?)
+    }
+
+    fn learn<'py>(
+        &mut self,
+        examples: Vec<(Bound<Scene>, RequestParts)>,
+        variants: Option<usize>,
+        threads: Option<usize>,
+        progress: Option<Py<PyAny>>,
+        keywords: &Bound<'py, PyDict>,
+    ) -> Result<Fields<'py>> {
+        let learning =
+            variants.into_iter().fold(Learning::new().threads(threads), Learning::variants);
+        cell::learn(&mut self.0, examples, learning, progress, keywords)
+    }
+
+    fn learned_roadmap<'py>(&self, py: Python<'py>) -> Result<Option<Fields<'py>>> {
+        let roadmap = py.detach(|| self.0.learned_roadmap())?;
+        Ok(roadmap.map(|own| cell::roadmap(py, &own)).transpose()?)
+    }
+
+    fn for_scene(&self, scene: &Scene) -> Self {
+        Self(self.0.for_scene(Arc::clone(&scene.0)))
     }
 
     fn save_roadmap(&self, py: Python, file: PathBuf) -> Result<()> {

@@ -34,6 +34,7 @@ pub(crate) fn plan<'py>(py: Python<'py>, plan: &Plan) -> PyResult<Fields<'py>> {
         "clearance_between": plan.clearance_between.as_ref().map(|[a, b]| (a, b)),
         "seconds": plan.seconds,
         "edges_evaluated": plan.edges_evaluated,
+        "roadmap_use": plan.roadmap_use.map(|own| own.to_string()),
         "warnings": PyTuple::new(py, &plan.warnings)?,
     });
     all.update(path(py, &plan.path)?.as_mapping())?;

@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::collections::HashSet;
 
 use lra_core::{
-    AdjacencyGraph, Edge, Evaluation, Outcome, Query, Search, SearchError, SearchResult, VertexId,
+    AdjacencyGraph, Edge, Evaluation, Outcome, Query, Search, SearchError, SearchResult, Successor,
+    VertexId,
 };
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
@@ -17,7 +18,23 @@ use crate::options;
 use crate::results::Fields;
 
 #[pyclass(frozen, module = "lra._native")]
-pub(crate) struct Graph(AdjacencyGraph);
+pub(crate) struct Graph {
+    edges: AdjacencyGraph,
+    /// By edge, or none at all.
+    priors: Vec<f32>,
+}
+
+impl lra_core::Graph for Graph {
+    fn successors(&self, vertex: VertexId, mut visit: impl FnMut(Successor)) {
+        self.edges.successors(vertex, |own| {
+            visit(own.prior(self.priors.get(own.id.index()).copied().unwrap_or(1.0)));
+        });
+    }
+
+    fn contains(&self, vertex: VertexId) -> bool {
+        self.edges.contains(vertex)
+    }
+}
 
 #[pymethods]
 impl Graph {
@@ -27,6 +44,7 @@ impl Graph {
         edges: PyReadonlyArray2<u32>,
         estimates: PyReadonlyArray1<f64>,
         directed: bool,
+        priors: Option<PyReadonlyArray1<f64>>,
     ) -> Self {
         let mut graph = AdjacencyGraph::with_vertices(vertex_count);
         let add =
@@ -34,7 +52,8 @@ impl Graph {
         for (ends, &estimate) in edges.as_array().outer_iter().zip(estimates.as_array()) {
             add(&mut graph, VertexId(ends[0]), VertexId(ends[1]), estimate);
         }
-        Self(graph)
+        let priors = priors.map(|own| own.as_array().iter().map(|&prior| prior as f32).collect());
+        Self { edges: graph, priors: priors.unwrap_or_default() }
     }
 
     /// `evaluate` takes an edge's id, ends and estimate, and returns its weight. Both functions run
@@ -67,7 +86,7 @@ impl Graph {
             };
             let is_goal = |VertexId(vertex)| goals.contains(&vertex);
             let query = Query::new(VertexId(start), is_goal).heuristic(bound);
-            let result = Search::new().run(&self.0, query, &mut evaluator, &options).cloned();
+            let result = Search::new().run(self, query, &mut evaluator, &options).cloned();
             match (raised.take(), result) {
                 (Some(source), _) | (_, Err(SearchError::Evaluator { source, .. })) => {
                     Err(source.into())

@@ -11,6 +11,9 @@ pub enum Layer {
     CollisionShapes,
     /// The spheres that were fitted around those shapes.
     Spheres,
+    /// The hand's trace along the edges of the planner's learned roadmap, from the colour of a free
+    /// edge to that of a blocked one as the belief in them falls.
+    Roadmap,
     /// Plots of the joints' curves against their limits, while a trajectory plays.
     Curves,
 }

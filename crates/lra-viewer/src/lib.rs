@@ -29,6 +29,7 @@ mod outcome;
 mod panel;
 mod plots;
 mod query;
+mod roadmap;
 mod saved;
 mod session;
 mod theme;

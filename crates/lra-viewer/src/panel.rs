@@ -105,6 +105,7 @@ fn playback(ui: &mut Ui, session: &mut Session) {
 }
 
 fn layers(ui: &mut Ui, session: &mut Session) {
+    let has_roadmap = !session.roadmap.is_empty();
     let mut toggle = |ui: &mut Ui, layer, label: &str| {
         if ui.checkbox(&mut session.layers.contains(&layer), label).changed() {
             session.toggle(layer);
@@ -117,6 +118,13 @@ fn layers(ui: &mut Ui, session: &mut Session) {
         ui.colored_label(ink(theme::FREE), "free");
         ui.colored_label(ink(theme::BLOCKED), "blocked");
     });
+    if has_roadmap {
+        ui.horizontal(|ui| {
+            toggle(ui, Layer::Roadmap, "Roadmap beliefs (B):");
+            ui.colored_label(ink(theme::FREE), "sure");
+            ui.colored_label(ink(theme::BLOCKED), "doubtful");
+        });
+    }
 }
 
 fn planning(ui: &mut Ui, session: &mut Session) {

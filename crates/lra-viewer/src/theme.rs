@@ -22,6 +22,12 @@ pub(crate) const BLOCKED: Color = [1.0, 0.42, 0.05, 1.0];
 pub(crate) const AXES: [Color; 3] =
     [[0.9, 0.1, 0.1, 1.0], [0.1, 0.7, 0.1, 1.0], [0.1, 0.2, 0.9, 1.0]];
 
+/// From [`FREE`] for an edge that never was blocked to [`BLOCKED`] for one that is half the time.
+pub(crate) fn of_belief(belief: f64) -> Color {
+    let doubt = (2.0 * (1.0 - belief)).clamp(0.0, 1.0) as f32;
+    std::array::from_fn(|channel| FREE[channel] + doubt * (BLOCKED[channel] - FREE[channel]))
+}
+
 /// The renderer works in linear light.
 pub(crate) fn linear([red, green, blue, alpha]: Color) -> kiss3d::color::Color {
     kiss3d::color::Color::new(red.powf(2.2), green.powf(2.2), blue.powf(2.2), alpha)

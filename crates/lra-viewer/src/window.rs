@@ -117,6 +117,7 @@ fn handle_events(stage: &mut Stage, session: &mut Session) -> bool {
             Key::End => session.scrub(session.duration()),
             Key::P => session.plan(),
             Key::E => session.toggle(Layer::Search),
+            Key::B => session.toggle(Layer::Roadmap),
             Key::C => session.toggle(Layer::CollisionShapes),
             Key::S => session.toggle(Layer::Spheres),
             Key::T => session.toggle(Layer::Curves),

@@ -6,10 +6,12 @@ mod check;
 mod experiment;
 mod input;
 mod inspect;
+mod learn;
 mod manner;
 mod options;
 mod output;
 mod plan;
+mod problems;
 mod query;
 mod srdf;
 mod task;
@@ -44,6 +46,8 @@ enum Command {
     Inspect(inspect::Args),
     /// Write an SRDF for a robot: its arms, its grippers and the links that touch by design
     Srdf(srdf::Args),
+    /// Learn a roadmap for a cell whose furniture stands still, from example problems
+    Learn(learn::Args),
     /// Plan a folder of MoveIt problems, and tabulate the results
     Bench(bench::Args),
     /// Repeat an experiment of the LRA* paper, and write CSV tables and SVG plots
@@ -63,6 +67,7 @@ fn main() -> ExitCode {
         Command::View(args) => view::run(&args),
         Command::Inspect(args) => inspect::run(&args),
         Command::Srdf(args) => srdf::run(&args),
+        Command::Learn(args) => learn::run(&args),
         Command::Bench(args) => bench::run(&args),
         Command::Experiment(args) => experiment::run(args),
         Command::Completions { shell } => {

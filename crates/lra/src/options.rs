@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use lra_planner::{Algorithm, Lookahead, Options, SimdLevel};
+use lra_planner::{Algorithm, Lookahead, Options, Selector, SimdLevel};
 
 /// The paper's roadmap, for when only one of its two flags is given.
 const PAPER: (usize, f64) = (30_000, 1.3);
@@ -32,12 +32,20 @@ pub(crate) struct CheckFlags {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Planning")]
 pub(crate) struct PlanFlags {
-    /// The search: lra, astar, lwa, lazysp, lazysp-backward or lazysp-alternating
+    /// The search: lra, astar, lwa, lazysp, lazysp-backward, lazysp-alternating or lazysp-fail-fast
     #[arg(long, value_name = "NAME", default_value_t)]
     pub algorithm: Algorithm,
-    /// How far LRA* looks before it evaluates an edge: a number of edges, inf, auto or length:L
+    /// How far LRA* looks before it evaluates an edge: a number of edges, inf, auto, length:L,
+    /// chance:P or progress
     #[arg(long, value_name = "N", default_value_t, allow_negative_numbers = true)]
     pub lookahead: Lookahead,
+    /// Which edge of its best path LRA* evaluates: forward, backward, alternating or fail-fast
+    #[arg(long, value_name = "NAME", default_value_t = Selector::FailFast)]
+    selector: Selector,
+    /// On a learned roadmap, the share of length to give for a path that is e times as likely to be
+    /// free [default: 0.02]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    caution: Option<f64>,
     /// How many edges LRA* evaluates before it chooses again
     #[arg(long, value_name = "N", default_value_t = 1)]
     greediness: u32,
@@ -50,6 +58,9 @@ pub(crate) struct PlanFlags {
     /// The radius within which its vertices are joined [default with --vertices: 1.3]
     #[arg(long, value_name = "R", allow_negative_numbers = true)]
     radius: Option<f64>,
+    /// Add no vertices to a fixed roadmap that holds no path
+    #[arg(long)]
+    no_densify: bool,
     /// Keep this distance from the scene wherever the way allows [default: the query's, or 0.01]
     #[arg(long, value_name = "METRES", value_parser = metres, allow_negative_numbers = true)]
     clearance: Option<f64>,
@@ -62,7 +73,7 @@ pub(crate) struct PlanFlags {
     /// Seeds every random choice
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
-    /// Threads that build a fixed roadmap, or run problems side by side [default: all; for bench, 1]
+    /// Threads that learn or build a roadmap, or run problems side by side [default: all; for bench, 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     #[command(flatten)]
@@ -85,6 +96,8 @@ impl PlanFlags {
             .options()
             .algorithm(self.algorithm)
             .lookahead(self.lookahead)
+            .selector(self.selector)
+            .densify(!self.no_densify)
             .greediness(self.greediness)
             .suboptimality(self.suboptimality)
             .clearance(self.clearance)
@@ -94,6 +107,9 @@ impl PlanFlags {
         if self.vertices.is_some() || self.radius.is_some() {
             options = options
                 .fixed_roadmap(self.vertices.unwrap_or(PAPER.0), self.radius.unwrap_or(PAPER.1));
+        }
+        if let Some(share) = self.caution {
+            options = options.caution(share);
         }
         options.validate()?;
         if let Some(threads) = self.threads {

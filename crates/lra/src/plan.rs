@@ -264,6 +264,9 @@ fn report(planner: &Planner, plan: &Plan, trajectory: Option<&Trajectory>) -> Re
     writeln!(text, "  objects  {}", planner.scene().objects.len())?;
     writeln!(text, "  time     {}", duration(plan.seconds))?;
     writeln!(text, "  edges    {} evaluated", plan.edges_evaluated)?;
+    if let Some(roadmap_use) = plan.roadmap_use {
+        writeln!(text, "  roadmap  {roadmap_use}")?;
+    }
     if let Some(metres) = plan.clearance.filter(|&own| own > 0.0) {
         let between =
             plan.clearance_between.as_ref().map(|[a, b]| format!(", between `{a}` and `{b}`"));

@@ -23,6 +23,9 @@ pub(crate) struct Args {
     /// A path, a plan or a task to play, such as `plan --out` writes
     #[arg(long, value_name = "FILE.json")]
     path: Option<PathBuf>,
+    /// A learned roadmap to plan with, and to draw with --show roadmap; the file is left as it is
+    #[arg(long, value_name = "ROADMAP")]
+    roadmap: Option<PathBuf>,
     /// A trajectory to play in its own time, and plot against the limits
     #[arg(id = "timed", long = "trajectory", value_name = "FILE", conflicts_with = "path")]
     trajectory: Option<PathBuf>,
@@ -63,6 +66,7 @@ enum Extra {
     Edges,
     Collision,
     Spheres,
+    Roadmap,
     Curves,
 }
 
@@ -87,10 +91,11 @@ enum Content<'a> {
 }
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
-    let Args { path, files, query, picture, flags, trajectory, timing } = args;
+    let Args { path, roadmap, files, query, picture, flags, trajectory, timing } = args;
     picture.check(true)?;
     let options = flags.apply()?;
-    let (planner, request) = files.load(flags.check.padding, |request| query.apply(request))?;
+    let (mut planner, request) = files.load(flags.check.padding, |request| query.apply(request))?;
+    roadmap.iter().try_for_each(|file| planner.load_roadmap(file))?;
     let trajectory = trajectory.as_ref().map(Trajectory::load).transpose()?;
     let timed = trajectory.is_some().then_some((timing.timing(&request)?, trajectory));
     let subject =
@@ -192,6 +197,7 @@ impl PictureFlags {
                 Extra::Edges => Layer::Search,
                 Extra::Collision => Layer::CollisionShapes,
                 Extra::Curves => Layer::Curves,
+                Extra::Roadmap => Layer::Roadmap,
                 Extra::Spheres => Layer::Spheres,
             });
         }

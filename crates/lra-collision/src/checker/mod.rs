@@ -1,5 +1,6 @@
 //! The public checks.
 
+mod among;
 mod clearance;
 mod endpoint;
 mod steering;

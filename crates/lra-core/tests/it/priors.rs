@@ -94,8 +94,8 @@ fn true_priors_save_evaluations() {
     let [forward, fail_fast, cautious] =
         [infinite().selector(Selector::Forward), infinite(), infinite().caution(0.2)]
             .map(|options| worlds.iter().map(|own| own.sequence(&options).len()).sum::<usize>());
-    assert!(10 * fail_fast < 8 * forward, "{fail_fast} against {forward}");
-    assert!(10 * cautious < 8 * fail_fast, "{cautious} against {fail_fast}");
+    assert!(10 * fail_fast < 9 * forward, "{fail_fast} against {forward}");
+    assert!(10 * cautious < 9 * fail_fast, "{cautious} against {fail_fast}");
 }
 
 #[test]

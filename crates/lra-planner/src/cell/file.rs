@@ -11,6 +11,8 @@ use lra_model::{Object, Robot};
 use lra_roadmap::{Knowledge, Roadmap};
 use serde::{Deserialize, Serialize};
 
+use super::learned::Learned;
+use super::learned::stored::Stored;
 use super::memory::{Excuses, Memory};
 use super::print::Print;
 use crate::error::Error;
@@ -19,7 +21,8 @@ use crate::problem::{self, Problem};
 use crate::workspace::Setting;
 
 const FORMAT: &str = "lra-roadmap";
-const VERSION: u32 = 1;
+/// Version 1 is the same, but has no `cell`.
+const VERSION: u32 = 2;
 
 #[derive(Deserialize)]
 struct Header {
@@ -47,15 +50,24 @@ struct File {
     /// The most clearance for whose sake a link may have been called blocked.
     #[serde(default)]
     clearance: f64,
+    /// The learned roadmap. All above is about the one that queries grew without it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    cell: Option<Stored>,
     checksum: String,
 }
 
-pub(crate) fn save(memory: Option<&Memory>, robot: &Robot, file: &Path) -> Result<(), Error> {
+pub(crate) fn save(
+    memory: Option<&Memory>,
+    learned: Option<&Learned>,
+    robot: &Robot,
+    file: &Path,
+) -> Result<(), Error> {
     let mut stored = File {
         format: FORMAT.to_owned(),
         version: VERSION,
         robot: robot.name().to_owned(),
         robot_print: Print::new().robot(robot).text(),
+        cell: learned.map(Stored::new),
         ..File::default()
     };
     if let Some(Memory { roadmap, problem, scene, clearance, .. }) = memory {
@@ -79,18 +91,21 @@ pub(crate) fn save(memory: Option<&Memory>, robot: &Robot, file: &Path) -> Resul
     Ok(lra_model::write_atomically(file, text + "\n")?)
 }
 
-/// `None` is the roadmap of a planner that had not planned yet.
-pub(crate) fn load(setting: &Setting, file: &Path) -> Result<Option<Memory>, Error> {
+/// A planner that had not planned yet has no memory, and one that had not learned has no cell.
+pub(crate) fn load(
+    setting: &Setting,
+    file: &Path,
+) -> Result<(Option<Memory>, Option<Learned>), Error> {
     let text = lra_model::read_text(file)?;
     let damaged =
         |error| Error::in_file(file, format!("this is no roadmap, or a damaged one: {error}"));
     let Header { format, version } = lra_model::from_json(&text).map_err(damaged)?;
-    if format != FORMAT || version != VERSION {
+    if format != FORMAT || !(1..=VERSION).contains(&version) {
         let cause =
-            format!("this is {format} {version}, and this release reads {FORMAT} {VERSION}");
+            format!("this is {format} {version}, and this release reads {FORMAT} 1 to {VERSION}");
         return Err(Error::in_file(file, cause));
     }
-    let stored: File = lra_model::from_json(&text).map_err(damaged)?;
+    let mut stored: File = lra_model::from_json(&text).map_err(damaged)?;
     if stored.checksum != stored.sum() {
         return Err(Error::in_file(file, "the roadmap is damaged: its checksum does not match"));
     }
@@ -101,14 +116,17 @@ pub(crate) fn load(setting: &Setting, file: &Path) -> Result<Option<Memory>, Err
             format!("this roadmap, made for `{name}`, does not suit the robot: {error}"),
         )
     };
-    (!stored.joint_names.is_empty()).then(|| restore(setting, stored)).transpose().map_err(foreign)
+    let (robot, cell) = (setting.model.robot(), stored.cell.take());
+    let has_memory = !stored.joint_names.is_empty();
+    if name != robot.name() && (has_memory || cell.is_some()) {
+        return Err(foreign(Error::Invalid(format!("it is called `{}`", robot.name()))));
+    }
+    let memory = has_memory.then(|| restore(setting, stored)).transpose().map_err(foreign)?;
+    Ok((memory, cell.map(|own| own.restore(&setting.model)).transpose().map_err(foreign)?))
 }
 
 fn restore(setting: &Setting, stored: File) -> Result<Memory, Error> {
     let (robot, scene) = (setting.model.robot(), &setting.scene);
-    if stored.robot != robot.name() {
-        return Err(Error::Invalid(format!("it is called `{}`", robot.name())));
-    }
     let anywhere = vec![vec![0.0; stored.joint_names.len()]];
     let mut path = path::Path::new(stored.joint_names, anywhere);
     path.held = stored.held;
@@ -144,10 +162,10 @@ impl File {
         let blocked =
             self.blocked.iter().flat_map(|([a, b], culprit)| [*a, *b, culprit.unwrap_or(u32::MAX)]);
         let indices = self.links.iter().flatten().chain(self.paths.iter().flatten()).copied();
-        names
+        let print = names
             .fold(Print::new(), |print, name| print.name(name))
             .numbers(self.held.values().chain(self.vertices.iter().flatten()).copied())
-            .numbers(indices.chain(blocked).map(f64::from))
-            .text()
+            .numbers(indices.chain(blocked).map(f64::from));
+        self.cell.iter().fold(print, |print, cell| cell.print(print)).text()
     }
 }

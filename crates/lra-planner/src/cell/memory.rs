@@ -12,7 +12,7 @@ use crate::motion::free::to_check;
 use crate::problem::{self, Problem};
 use crate::workspace::{Setting, Workspace};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Memory {
     pub roadmap: Roadmap,
     /// The joints, and the values of the others, that the verdicts are about.
@@ -26,7 +26,7 @@ pub(crate) struct Memory {
 }
 
 /// What a checker let pass on account of the states that a query began or ended in.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Excuses {
     /// The positions of the objects on which a carried one rests.
     supports: Vec<usize>,
@@ -148,7 +148,7 @@ impl Memory {
 }
 
 /// Whether, among the same obstacles, every motion that is free in `strict` is free in `lax`.
-fn forbids_no_more(lax: &Scene, strict: &Scene) -> bool {
+pub(crate) fn forbids_no_more(lax: &Scene, strict: &Scene) -> bool {
     lax.padding <= strict.padding
         && lax.link_padding.iter().all(|(link, &own)| own <= strict.padding_of(link))
         && lax.attached.iter().all(|held| strict.attached.contains(held))

@@ -4,7 +4,7 @@ use lra_model::{Geometry, Object, Pose, Robot, Scene, Shape};
 
 /// A 64-bit FNV-1a hash of values in a fixed order, so that it is the same in every release.
 #[derive(Clone, Copy)]
-pub(super) struct Print(u64);
+pub(crate) struct Print(u64);
 
 impl Print {
     pub(super) fn new() -> Self {

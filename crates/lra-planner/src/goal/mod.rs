@@ -5,6 +5,7 @@ mod chain;
 mod descent;
 mod line_ends;
 mod search;
+mod seeded;
 mod solver;
 mod stroke;
 mod target;

@@ -15,15 +15,15 @@ use crate::workspace::{Refusal, Workspace};
 /// States that are closer than this are one solution.
 pub(super) const DISTINCT: f64 = 0.05;
 /// A miss of this many metres and radians together is none.
-const EXACT: f64 = 1e-6;
+pub(super) const EXACT: f64 = 1e-6;
 
 /// A state that meets a goal, and the line that leads to it if the goal asks for one.
 pub(super) type Found = (Vec<f64>, Option<Run>);
 
 /// The search for one goal, which can be taken up again.
 pub(super) struct GoalSearch<'a> {
-    solver: Solver<'a>,
-    approach: Option<Lead>,
+    pub solver: Solver<'a>,
+    pub approach: Option<Lead>,
     found: Vec<Vec<f64>>,
     /// The first state that met the goal, but was in collision; and the first that broke a constraint.
     collision: Option<Refusal>,
@@ -155,7 +155,7 @@ impl<'a> GoalSearch<'a> {
 }
 
 /// Checks a state as an end of the motion, without leaving an excuse behind if it is blocked.
-fn screen(workspace: &mut Workspace, state: &[f64]) -> Result<Verdict, Error> {
+pub(super) fn screen(workspace: &mut Workspace, state: &[f64]) -> Result<Verdict, Error> {
     let verdict = workspace.checker.state(state);
     match verdict.contact().map(|contact| contact.bodies) {
         Some([Body::Attached(_), Body::Object(_)]) => {

@@ -108,7 +108,24 @@ impl<'a> Solver<'a> {
     pub(super) fn attempt(&mut self) -> Option<(Vec<f64>, f64)> {
         let tries = self.tries + self.skipped;
         let is_loose = tries >= PLAIN_TRIES && tries % 2 == 1;
-        let mut state = self.seed(tries, is_loose || self.targets.is_empty());
+        let seed = self.seed(tries, is_loose || self.targets.is_empty());
+        let found = self.descend_from(seed, is_loose).map(|(state, miss)| {
+            let state = self.unwound(state);
+            (self.within_path(state), miss)
+        });
+        self.tries += 1;
+        found
+    }
+
+    /// A state near `seed` that meets the goal, path constraints aside, and its miss. It counts as
+    /// no try.
+    pub(super) fn near(&mut self, seed: &[f64]) -> Option<(Vec<f64>, f64)> {
+        let bounded = seed.iter().zip(&self.ranges.bounds);
+        let seed = bounded.map(|(value, &(low, high))| value.clamp(low, high)).collect();
+        self.descend_from(seed, false)
+    }
+
+    fn descend_from(&mut self, mut state: Vec<f64>, is_loose: bool) -> Option<(Vec<f64>, f64)> {
         let Self { targets, rng, ranges, .. } = self;
         let regions: Vec<_> = targets.iter().map(|target| (target, target.region(rng))).collect();
         let aims: Vec<Aim> = (regions.iter())
@@ -133,12 +150,7 @@ impl<'a> Solver<'a> {
         let size = |(misses, _): &([f64; 2], usize)| misses[0] + misses[1];
         self.nearest =
             outcome.filter(|own| size(own) < size(&self.nearest)).unwrap_or(self.nearest);
-        let found = found.map(|miss| {
-            let state = self.unwound(state);
-            (self.within_path(state), miss)
-        });
-        self.tries += 1;
-        found
+        found.map(|miss| (state, miss))
     }
 
     /// How near the tries came, and what to loosen if that is plain.

@@ -4,6 +4,7 @@ pub(crate) mod fault;
 pub(crate) mod path;
 pub(crate) mod plan;
 mod read;
+pub(crate) mod roadmap;
 pub(crate) mod rules;
 pub(crate) mod task;
 pub(crate) mod trajectory;

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fault::Cause;
 use super::path::Path;
+use super::roadmap::RoadmapUse;
 use super::trajectory::Trajectory;
 
 /// How a query ended.
@@ -83,6 +84,9 @@ pub struct Plan {
     pub seconds: f64,
     /// The searches' calls to their evaluator.
     pub edges_evaluated: u64,
+    /// What the learned roadmap did for the query, if it was asked.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub roadmap_use: Option<RoadmapUse>,
     /// What a user should know, such as a value that was clamped or a pair that was skipped.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
@@ -119,6 +123,7 @@ impl Plan {
             share: None,
             seconds: 0.0,
             edges_evaluated: 0,
+            roadmap_use: None,
             warnings: Vec::new(),
             trace: Vec::new(),
         }

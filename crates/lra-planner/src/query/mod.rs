@@ -1,5 +1,6 @@
 //! The planner, and what can be asked of it.
 
+mod cell;
 mod check;
 mod edit;
 mod plan;
@@ -7,14 +8,13 @@ mod straight;
 mod trajectory;
 mod verify;
 
-use std::path::Path;
 use std::sync::{Arc, Weak};
 
 use lra_collision::CollisionModel;
 use lra_model::{PointCloud, Robot, Scene};
 use lra_roadmap::DiscRoadmap;
 
-use crate::cell::{self, fixed::FixedKey, memory::Memory};
+use crate::cell::{fixed::FixedKey, kept::Cell, memory::Memory};
 use crate::error::Error;
 use crate::workspace::Setting;
 
@@ -26,6 +26,7 @@ use crate::workspace::Setting;
 pub struct Planner {
     setting: Setting,
     memory: Option<Memory>,
+    cell: Option<Cell>,
     /// The point clouds that have been through the self filter.
     filtered: Vec<Weak<PointCloud>>,
     fixed: Option<(FixedKey, DiscRoadmap)>,
@@ -40,7 +41,7 @@ impl Planner {
     /// A planner for a robot that is already prepared. This costs next to nothing.
     pub fn with_model(model: Arc<CollisionModel>, scene: impl Into<Arc<Scene>>) -> Self {
         let setting = Setting { model, scene: scene.into() };
-        Self { setting, memory: None, filtered: Vec::new(), fixed: None }
+        Self { setting, memory: None, cell: None, filtered: Vec::new(), fixed: None }
     }
 
     /// The prepared robot, to share with other planners.
@@ -61,17 +62,5 @@ impl Planner {
     /// The scene, to change or replace. The next query works out what changed, by objects' names.
     pub fn scene_mut(&mut self) -> &mut Scene {
         Arc::make_mut(&mut self.setting.scene)
-    }
-
-    /// Writes the roadmap, with fingerprints of the robot and the scene that its verdicts are about.
-    pub fn save_roadmap(&self, file: impl AsRef<Path>) -> Result<(), Error> {
-        cell::file::save(self.memory.as_ref(), self.robot(), file.as_ref())
-    }
-
-    /// Replaces the roadmap by a saved one, which must be for this robot's joints. The verdicts
-    /// about objects that have changed since are forgotten. On an error the planner is unchanged.
-    pub fn load_roadmap(&mut self, file: impl AsRef<Path>) -> Result<(), Error> {
-        self.memory = cell::file::load(&self.setting, file.as_ref())?;
-        Ok(())
     }
 }

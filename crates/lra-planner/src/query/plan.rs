@@ -3,7 +3,7 @@
 use lra_collision::Body;
 use lra_core::Outcome;
 use lra_model::Request;
-use lra_roadmap::{Route, Settings};
+use lra_roadmap::Route;
 
 use super::{Planner, straight};
 use crate::cell::fixed::fixed_roadmap;
@@ -104,6 +104,7 @@ impl Planner {
         if !plan.path.rules.lines.is_empty() {
             settle_clearance(&mut workspace, &mut plan, false, false)?;
         }
+        self.cell.iter_mut().for_each(|cell| cell.remember(&plan));
         let trajectory = match is_timed && plan.is_solved() {
             true => time(&mut workspace, &mut plan, timing)?,
             false => None,
@@ -138,7 +139,15 @@ impl Planner {
         let Some(retreat) = straight::retreat(workspace, request, &mut start, plan)? else {
             return Ok(());
         };
-        goals.find_more(workspace)?;
+        let mut recalled = None;
+        if let Some(cell) = self.cell.as_mut().filter(|cell| cell.suits(workspace)) {
+            // The cell is the memory. Verdicts kept beside it would only have to be revised.
+            self.memory = None;
+            recalled = cell.recall(workspace, (request, &start), &mut goals, plan)?;
+        }
+        if recalled.is_none() {
+            goals.find_more(workspace)?;
+        }
         if goals.states.is_empty() {
             let mut refusals = goals.into_refusals();
             // The most telling cause is one that has a state to show.
@@ -154,11 +163,12 @@ impl Planner {
         }
 
         let is_new = self.memory.is_none() || !workspace.constraints.is_empty();
-        let mut clear_route = None;
-        if options.fixed_roadmap.is_none() {
+        let has_own_nooks = recalled.as_ref().map_or(goals.states.len() == 1, |own| own.is_fitted);
+        let mut clear_route = recalled.map(|own| own.route);
+        if clear_route.is_none() && options.fixed_roadmap.is_none() {
             workspace.keep_clear(workspace.clearance, goals.states.iter().chain([&start]));
         }
-        if workspace.kept_clear > 0.0 {
+        if clear_route.is_none() && workspace.kept_clear > 0.0 {
             let route =
                 self.search(workspace, &start, &goals.states, Some(clear::PATIENCE), plan)?;
             clear_route = Some(route).filter(|own| own.outcome == Outcome::Found);
@@ -193,7 +203,7 @@ impl Planner {
                 plan.goal = route.goal.and(plan.goal);
             }
         }
-        let is_fitted = is_clear && !has_resting && goals.states.len() == 1;
+        let is_fitted = is_clear && !has_resting && has_own_nooks;
         let first_goal = goals.states.swap_remove(0);
         let left_out = goals.into_refusals().into_iter();
         workspace.warnings.extend(left_out.map(|r| r.message + "; that goal is left out"));
@@ -236,15 +246,8 @@ impl Planner {
         let memory = Memory::refresh(slot, &self.setting, workspace)?;
         // A search for a clear way leaves half the time to one for any way.
         let is_wishful = workspace.kept_clear > 0.0 && options.refine.is_zero();
-        let settings = Settings::new()
-            .search(options.search.clone())
-            .deadline(if is_wishful { clock.halfway() } else { clock.deadline })
-            .narrow(workspace.kept_clear > 0.0)
-            .patience(patience)
-            .cancel_token(clock.cancel_token.clone())
-            .seed(options.seed)
-            .raw(options.raw)
-            .refine(options.refine);
+        let deadline = if is_wishful { clock.halfway() } else { clock.deadline };
+        let settings = workspace.settings().deadline(deadline).patience(patience);
         let trace = options.trace.then_some(&mut plan.trace);
         let mut proof = workspace.proof(trace)?;
         let route = match options.fixed_roadmap {

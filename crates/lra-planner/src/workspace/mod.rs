@@ -12,6 +12,7 @@ use lra_collision::{
 };
 use lra_model::constraint::LineTolerance;
 use lra_model::{Robot, Scene, Variable};
+use lra_roadmap::Settings;
 
 use crate::clock::Clock;
 use crate::error::Error;
@@ -89,6 +90,20 @@ impl<'a> Workspace<'a> {
             clearance,
             kept_clear: 0.0,
         })
+    }
+
+    /// The options and the limits, as a roadmap takes them.
+    pub(crate) fn settings(&self) -> Settings {
+        let Self { options, clock, .. } = self;
+        Settings::new()
+            .search(options.search.clone())
+            .deadline(clock.deadline)
+            .cancel_token(clock.cancel_token.clone())
+            .narrow(self.kept_clear > 0.0)
+            .seed(options.seed)
+            .raw(options.raw)
+            .refine(options.refine)
+            .densify(options.densify)
     }
 
     /// The same, before any end of the motion was admitted.

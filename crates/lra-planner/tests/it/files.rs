@@ -99,8 +99,8 @@ fn a_roadmap_of_another_robot_or_version_is_refused() {
         assert!(message.contains("made for `gantry`"), "{message}");
     }
     let text = fs::read_to_string(&file).unwrap();
-    fs::write(&file, text.replace(r#""version":1"#, r#""version":2"#)).unwrap();
-    assert!(with_post().load_roadmap(&file).unwrap_err().to_string().contains("lra-roadmap 2"));
+    fs::write(&file, text.replace(r#""version":2"#, r#""version":3"#)).unwrap();
+    assert!(with_post().load_roadmap(&file).unwrap_err().to_string().contains("lra-roadmap 3"));
 }
 
 #[test]

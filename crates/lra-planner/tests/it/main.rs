@@ -1,6 +1,7 @@
 //! The planner, as a robot stack uses it.
 
 mod attached;
+mod cell;
 mod clearance;
 mod clouds;
 mod constraints;

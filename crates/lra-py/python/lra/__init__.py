@@ -9,6 +9,7 @@ Lengths are in metres and angles in radians.
 """
 
 from ._batch import plan_many
+from ._cell import LearnedRoadmap, LearningReport
 from ._exceptions import Error, FileError, InputError, InputWarning, Timeout
 from ._goals import Constraints, PoseGoal, Region, Tolerance
 from ._load import demo, demo_steps, load, load_steps
@@ -37,6 +38,8 @@ __all__ = [
     "Graph",
     "InputError",
     "InputWarning",
+    "LearnedRoadmap",
+    "LearningReport",
     "Mesh",
     "NotFreeError",
     "NotSolvedError",

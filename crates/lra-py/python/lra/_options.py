@@ -15,8 +15,12 @@ class _Limited(TypedDict, total=False):
 
 
 class SearchOptions(_Limited, total=False):
-    algorithm: Literal["lra", "astar", "lwa", "lazysp", "lazysp-backward", "lazysp-alternating"]
+    algorithm: Literal[
+        "lra", "astar", "lwa", "lazysp", "lazysp-backward", "lazysp-alternating", "lazysp-fail-fast"
+    ]
     lookahead: int | float | str
+    selector: Literal["forward", "backward", "alternating", "fail-fast"]
+    caution: float
     greediness: int
     suboptimality: float
 
@@ -34,6 +38,7 @@ class PlanOptions(SearchOptions, _Clear, total=False):
     raw: bool
     refine: float
     fixed_roadmap: tuple[int, float] | None
+    densify: bool
 
 
 class LimitOptions(CheckOptions, total=False):

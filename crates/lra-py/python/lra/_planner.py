@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import dataclasses
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from . import _native, _values
+from ._batch import native_problems
+from ._cell import LearnedRoadmap, LearningReport
 from ._exceptions import InputError, warn
 from ._request import Goals, Request, native_request
 from ._results import NotFreeError, PartialPlan, Path, Plan, Verdict
@@ -220,6 +222,41 @@ class Planner(Stored):
         """
         with self._lock:
             warn(self._native.filter_clouds(_values.native_state(state), margin))
+
+    def learn(
+        self,
+        requests: Iterable[Request],
+        scene: Scene | Iterable[Scene] | None = None,
+        *,
+        variants: int | None = None,
+        threads: int | None = None,
+        progress: Callable[[float], object] | None = None,
+        **options: Unpack[PlanOptions],
+    ) -> LearningReport:
+        """Replaces the roadmap by one learned from examples: in this scene, or each in its own.
+
+        `variants` is how many more problems to make up, with goals between theirs; 2,000 by
+        default. `progress` is called with the share that is done, on another thread.
+        """
+        examples = native_problems(self.scene if scene is None else scene, requests, threads)
+        if variants is not None and variants < 0:
+            raise InputError(f"variants={variants}: expected 0 or more")
+        with self._lock:
+            fields = self._native.learn(examples, variants, threads, progress, options)
+        return LearningReport(**fields)
+
+    def learned_roadmap(self) -> LearnedRoadmap | None:
+        """A copy of the learned roadmap, with all that queries have taught it since."""
+        with self._lock:
+            fields = self._native.learned_roadmap()
+        return None if fields is None else LearnedRoadmap(**fields)
+
+    def for_scene(self, scene: Scene) -> Planner:
+        """A planner for a scene that begins with this one's roadmap, and learns on its own."""
+        planner = Planner(self._robot)
+        with self._lock:
+            planner._native = self._native.for_scene(scene._native)
+        return planner
 
     def save_roadmap(self, file: File) -> None:
         """Writes the roadmap and its verdicts."""

@@ -122,6 +122,8 @@ class Plan(Path):
     """The link and the object that keep it from being more."""
     share: float | None = None
     """If a line or a retreat cannot be followed to its end: the share of it that can."""
+    roadmap_use: Literal["recalled", "mended", "failed"] | None = None
+    """What the learned roadmap did for the query, if it was asked."""
 
     def __post_init__(self) -> None:
         Path.__init__(self, self.joint_names, self.waypoints, self.held, self.rules)

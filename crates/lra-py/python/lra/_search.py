@@ -56,13 +56,15 @@ class SearchResult(Record):
 class Graph(Record):
     """Pairs of vertices, which are numbered from 0, each with a lower bound on its weight.
 
-    `vertex_count` is needed only if the last vertices have no edges.
+    `vertex_count` is needed only if the last vertices have no edges. `priors` gives each edge's
+    chance of being free, which orders the work and decides nothing.
     """
 
     edges: NDArray[np.int64]
     estimates: Array
     directed: bool
     vertex_count: int
+    priors: Array | None
 
     def __init__(
         self,
@@ -71,6 +73,7 @@ class Graph(Record):
         *,
         directed: bool = False,
         vertex_count: int | None = None,
+        priors: ArrayLike | None = None,
     ) -> None:
         if vertex_count is not None and not 0 <= vertex_count <= MOST_VERTICES:
             raise InputError(f"vertex_count={vertex_count}: expected 0 to {MOST_VERTICES}")
@@ -79,11 +82,17 @@ class Graph(Record):
         bounds = _values.array(estimates, "the estimates")
         if bounds.shape != (len(ends),):
             raise InputError(f"{len(ends)} edges need as many estimates, not {bounds.shape}")
+        chances = None if priors is None else _values.array(priors, "the priors")
+        if chances is not None and (
+            chances.shape != bounds.shape or not np.all((chances >= 0) & (chances <= 1))
+        ):
+            raise InputError(f"{len(ends)} edges need as many priors, each from 0 to 1")
         if vertex_count is None:
             vertex_count = int(ends.max(initial=-1)) + 1
         self._set(edges=ends, estimates=bounds, directed=directed, vertex_count=vertex_count)
         self._native: _native.Graph
-        self._set(_native=_native.Graph(vertex_count, ends.astype(np.uint32), bounds, directed))
+        native = _native.Graph(vertex_count, ends.astype(np.uint32), bounds, directed, chances)
+        self._set(priors=chances, _native=native)
 
     def search(
         self,

@@ -1,4 +1,5 @@
-//! What is drawn in lines: the floor's grid, the hand's trace, the search, faults and pose goals.
+//! What is drawn in lines: the floor's grid, the hand's trace, the roadmap, the search, faults
+//! and pose goals.
 
 use std::f64::consts::TAU;
 
@@ -49,6 +50,11 @@ pub(super) fn traces(window: &mut Window, session: &Session, radius: f64) {
         let line = Polyline3d::new(points.iter().map(point).collect());
         window.draw_polyline(&line.with_color(linear(color)).with_width((width * scale).max(1.0)));
     };
+    if session.layers.contains(&Layer::Roadmap) {
+        for (trace, belief) in &session.roadmap {
+            draw(trace, theme::of_belief(*belief), 1.0);
+        }
+    }
     if session.layers.contains(&Layer::Search) {
         for (trace, is_free) in &session.outcome.search {
             draw(trace, if *is_free { theme::FREE } else { theme::BLOCKED }, 1.3);

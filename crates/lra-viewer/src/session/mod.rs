@@ -12,12 +12,13 @@ use lra_planner::{
     StateSpec, Timing, Trajectory,
 };
 
+use crate::hand::Polyline;
 use crate::job::Job;
 use crate::outcome::{Effort, Outcome};
 use crate::query::{Query, by_name};
 use crate::saved::Saved;
 use crate::watch::Watch;
-use crate::{Layer, contacts};
+use crate::{Layer, contacts, roadmap};
 
 /// The seconds for which a playing motion rests at each end.
 const REST: f64 = 0.9;
@@ -36,6 +37,10 @@ pub(crate) struct Session {
     pub looks: Vec<Vec<Geometry>>,
     pub warnings: Vec<String>,
     pub layers: BTreeSet<Layer>,
+    /// The trace of each edge of the learned roadmap, with the belief that it is free.
+    pub roadmap: Vec<(Polyline, f64)>,
+    /// If there is such a roadmap, a planner that has it. Every plan begins from there.
+    learned: Option<Planner>,
 
     /// The scene before any motion, and how often it has been reloaded.
     pub scene: Arc<Scene>,
@@ -77,11 +82,14 @@ impl Session {
             shapes.clone_from(&link.collisions);
         }
         let (query, scene) = prepare(&model, planner.scene().clone(), &request, &options)?;
+        let roadmap = roadmap::traces(planner)?;
         let mut session = Self {
             model,
             looks,
             warnings,
             layers: BTreeSet::new(),
+            learned: (!roadmap.is_empty()).then(|| planner.for_scene(Arc::clone(&scene))),
+            roadmap,
             scene_now: Arc::clone(&scene),
             scene,
             reloads: 0,
@@ -267,7 +275,8 @@ impl Session {
 
     /// Begins to plan, instead of whatever was under way.
     pub(crate) fn plan(&mut self) {
-        let (mut planner, query) = (self.planner(), self.query.clone());
+        let learned = self.learned.as_ref().map(|own| own.for_scene(Arc::clone(&self.scene)));
+        let (mut planner, query) = (learned.unwrap_or_else(|| self.planner()), self.query.clone());
         let options = self.options.clone().lookahead(self.lookahead).trace(true);
         self.source = Source::Query;
         let timing = self.timing.clone();

@@ -2,7 +2,6 @@
 
 mod ompl;
 mod plot;
-mod problems;
 mod table;
 
 use std::collections::BTreeSet;
@@ -16,16 +15,15 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use lra_planner::model::write_atomically;
 use lra_planner::{
-    Algorithm, CollisionModel, Lookahead, Options, Plan, Planner, Request, SceneFile, Status,
-    Trajectory,
+    Algorithm, Lookahead, Options, Plan, Planner, Request, Scene, SceneFile, Status, Trajectory,
 };
 use rayon::prelude::*;
 use serde::Serialize;
 
-use self::problems::Problem;
 use crate::input::{RobotFlags, read_problem};
 use crate::options::PlanFlags;
 use crate::output;
+use crate::problems::{self, Problem};
 use crate::trajectory::TimingFlags;
 
 #[derive(clap::Args)]
@@ -36,6 +34,9 @@ pub(crate) struct Args {
     /// Plan only every Nth problem
     #[arg(long, value_name = "N", default_value = "1")]
     every: std::num::NonZeroUsize,
+    /// Begin each problem with the roadmap in this file, which is left as it is
+    #[arg(long, value_name = "ROADMAP")]
+    roadmap: Option<PathBuf>,
     /// Write one JSON result a line
     #[arg(long, value_name = "FILE.jsonl")]
     out: Option<PathBuf>,
@@ -127,7 +128,8 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let problems: Vec<_> =
         problems::find(&args.problems)?.into_iter().step_by(args.every.get()).collect();
     let began = Instant::now();
-    let model = Arc::new(CollisionModel::new(args.robot.load(None)?)?);
+    let mut pattern = Planner::new(args.robot.load(None)?, Scene::default())?;
+    args.roadmap.iter().try_for_each(|file| pattern.load_roadmap(file))?;
     let load_seconds = began.elapsed().as_secs_f64();
     // A mistyped folder is better found before the run than after it.
     for file in [&args.out, &args.plot, &args.ompl_log].into_iter().flatten() {
@@ -142,7 +144,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} problems, {eta} left")?;
     let bar = ProgressBar::new(problems.len() as u64).with_style(style);
     let solve = |problem| {
-        let runs = args.solve(problem, &model, &options);
+        let runs = args.solve(problem, &pattern, &options);
         bar.inc(1);
         runs
     };
@@ -168,7 +170,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         write_atomically(file, plot::solved_against_time(&runs)?)?;
     }
     if let Some(file) = &args.ompl_log {
-        write_atomically(file, ompl::log(args, &runs, model.robot().name(), date)?)?;
+        write_atomically(file, ompl::log(args, &runs, pattern.robot().name(), date)?)?;
     }
     let table = table::Table::new(&runs, load_seconds, wall_seconds);
     if args.json { output::print_json(&table) } else { output::print(table) }?;
@@ -206,7 +208,7 @@ impl Args {
     fn solve<'a>(
         &self,
         problem: &'a Problem,
-        model: &Arc<CollisionModel>,
+        pattern: &Planner,
         options: &Options,
     ) -> Result<Vec<Run<'a>>> {
         let (file, padding) = (SceneFile::load(&problem.scene)?, self.flags.check.padding);
@@ -215,7 +217,7 @@ impl Args {
         let (scene, request, warnings) = read_problem(
             Some(&file),
             Some(&problem.request),
-            model.robot(),
+            pattern.robot(),
             None,
             padding,
             regroup,
@@ -226,7 +228,7 @@ impl Args {
         let run = |contender: &Contender| {
             let options =
                 options.clone().algorithm(contender.algorithm).lookahead(contender.lookahead);
-            let mut planner = Planner::with_model(Arc::clone(model), Arc::clone(&scene));
+            let mut planner = pattern.for_scene(Arc::clone(&scene));
             let (mut plan, timed) = self
                 .timing
                 .plan(&mut planner, &request, &options, self.trajectories.is_some())

@@ -1,5 +1,6 @@
 //! Tests that run the real binary.
 
+mod cell;
 mod commands;
 mod desk;
 mod embedding;

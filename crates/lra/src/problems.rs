@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use serde::{Serialize, Serializer};
 
 #[derive(Serialize)]
-pub(super) struct Problem {
+pub(crate) struct Problem {
     /// The folder that it is in, below the one searched.
     pub scenario: String,
     #[serde(serialize_with = "as_text")]
@@ -21,7 +21,7 @@ fn as_text<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error>
 }
 
 /// The problems at any depth under `root`, sorted by the paths of their scenes.
-pub(super) fn find(root: &Path) -> Result<Vec<Problem>> {
+pub(crate) fn find(root: &Path) -> Result<Vec<Problem>> {
     let (mut problems, mut folders, mut seen) = (Vec::new(), vec![root.to_owned()], Vec::new());
     while let Some(folder) = folders.pop() {
         let unreadable = || format!("{}: cannot list this folder", folder.display());

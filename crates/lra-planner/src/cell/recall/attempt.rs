@@ -1,0 +1,257 @@
+//! One query's search of a learned roadmap, and the proofs that it asks for.
+
+use std::cell::RefCell;
+
+use lra_collision::{Body, Effort};
+use lra_core::{Edge, Evaluation, Graph, Outcome, Query, Search, SearchError, Successor, VertexId};
+
+use super::joined::{End, Joined, Link, Node};
+use crate::cell::knob::knob;
+use crate::cell::learned::belief::Join;
+use crate::cell::learned::{Experience, Learned, Trial};
+use crate::error::Error;
+use crate::goal::Goals;
+use crate::output::path::between;
+use crate::output::plan::EvaluatedEdge;
+use crate::workspace::Workspace;
+
+/// Of a query's evaluations, only those up to so many blocked ones are learned from. The rest are
+/// mostly blocked by the same thing, and would count one mishap many times.
+const TELLING: usize = 4;
+
+/// A motion of a path, toward the goal.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub from: Node,
+    pub to: Node,
+    pub link: Link,
+    /// Its chance of being free, by what the roadmap had learned.
+    prior: f32,
+}
+
+/// A path from the start.
+pub(super) struct Candidate {
+    pub lead: usize,
+    pub steps: Vec<Step>,
+}
+
+pub(super) struct Attempt<'q, 'a> {
+    pub learned: &'q Learned,
+    pub workspace: &'q mut Workspace<'a>,
+    pub goals: &'q mut Goals<'a>,
+    pub joined: Joined<'q>,
+    pub experience: Experience,
+    pub trace: Vec<EvaluatedEdge>,
+    pub edges_evaluated: u64,
+    /// For each object, whether it is a piece of the furniture.
+    pub is_furniture: Vec<bool>,
+    /// Whether proofs against the furniture hold in this query, once that has been asked.
+    is_vouched: Option<bool>,
+    /// For each lead, whether inverse kinematics has had its try.
+    is_tried: Vec<bool>,
+    /// Its buffers serve each run.
+    search: Search,
+    /// The goal state near which the checker now asks for less clearance.
+    aimed_at: Option<usize>,
+    /// The goal states for whose sake a motion may have been let pass with less clearance.
+    pub excused: Vec<usize>,
+    error: Option<Error>,
+}
+
+/// The search expands and evaluates in turn, and both need the whole attempt.
+struct Shared<'s, 'q, 'a>(RefCell<&'s mut Attempt<'q, 'a>>);
+
+impl Graph for Shared<'_, '_, '_> {
+    fn successors(&self, vertex: VertexId, mut visit: impl FnMut(Successor)) {
+        let mut attempt = self.0.borrow_mut();
+        let node = attempt.joined.node(vertex);
+        if let Node::Lead(lead) = node
+            && let Err(error) = attempt.follow(lead)
+        {
+            attempt.error = Some(error);
+        }
+        attempt.joined.successors(node, &mut visit);
+    }
+}
+
+/// Ends a search early.
+struct Interrupted;
+
+impl<'q, 'a> Attempt<'q, 'a> {
+    pub(super) fn new(
+        learned: &'q Learned,
+        workspace: &'q mut Workspace<'a>,
+        goals: &'q mut Goals<'a>,
+        joined: Joined<'q>,
+    ) -> Self {
+        Self {
+            is_furniture: learned.furniture.recognise(workspace.scene),
+            is_tried: joined.leads.iter().map(|lead| lead.end.is_some()).collect(),
+            learned,
+            workspace,
+            goals,
+            joined,
+            experience: Experience::default(),
+            trace: Vec::new(),
+            edges_evaluated: 0,
+            is_vouched: None,
+            search: Search::new(),
+            aimed_at: None,
+            excused: Vec::new(),
+            error: None,
+        }
+    }
+
+    /// The best path that is proved free, unless mending one looks quicker than searching on.
+    pub(super) fn search(&mut self) -> Result<Option<Candidate>, Error> {
+        let heeds_priors = self.workspace.options.caution > 0.0;
+        // The negative logarithm of the chance that all that was blocked would be.
+        let mut surprise = 0.0;
+        loop {
+            // A search cannot change its priors, so it begins again when there is more to go on.
+            let before = self.joined.evidence.blocked();
+            let enough = if heeds_priors {
+                before + knob!("K_AGAIN", 2.0) as usize + before / 2
+            } else {
+                usize::MAX
+            };
+            let is_hopeless = |attempt: &Self, surprise: f32| {
+                attempt.joined.evidence.blocked() >= knob!("K_BLOCKED", 48.0) as usize
+                    || heeds_priors && surprise > knob!("K_SURPRISE", 10.0) as f32
+            };
+            let found = self.run(|attempt, step| {
+                let work = attempt.workspace.checker.work();
+                let is_free = attempt.is_free(step);
+                surprise -= if is_free { 0.0 } else { (1.0 - step.prior).max(0.05).ln() };
+                if attempt.joined.evidence.blocked() >= enough || is_hopeless(attempt, surprise) {
+                    return Err(Interrupted);
+                }
+                let work = attempt.workspace.checker.work() - work;
+                Ok(Evaluation::from(is_free).with_work(work.max(knob!("K_WORK", 5000.0) as u64)))
+            })?;
+            if found.is_some()
+                || self.joined.evidence.blocked() < enough
+                || is_hopeless(self, surprise)
+            {
+                return Ok(found);
+            }
+        }
+    }
+
+    /// The best path to mend: a short one, of which little is known to be blocked.
+    pub(super) fn least_blocked(&mut self) -> Result<Option<Candidate>, Error> {
+        self.joined.is_lenient = true;
+        self.run(|_, _| Ok(Evaluation::FREE))
+    }
+
+    fn run(
+        &mut self,
+        mut evaluate: impl FnMut(&mut Self, Step) -> Result<Evaluation, Interrupted>,
+    ) -> Result<Option<Candidate>, Error> {
+        let Workspace { clock, options, .. } = *self.workspace;
+        let options = (options.search.clone())
+            .caution(options.caution * self.learned.graph.scale)
+            .deadline(clock.deadline)
+            .cancel_token(clock.cancel_token.clone());
+        let [source, start] = [Node::Source, Node::Start].map(|node| self.joined.id(node));
+        let mut search = std::mem::take(&mut self.search);
+        let shared = Shared(RefCell::new(self));
+        let query = Query::new(source, start).heuristic(|vertex| {
+            let joined = &shared.0.borrow().joined;
+            joined.heuristic(joined.node(vertex))
+        });
+        let mut evaluator = |edge: Edge| {
+            let mut attempt = shared.0.borrow_mut();
+            let step = attempt.step(edge.id.index(), [edge.source, edge.target]);
+            evaluate(&mut attempt, step)
+        };
+        let result = search.run(&shared, query, &mut evaluator, &options).cloned();
+        let attempt = shared.0.into_inner();
+        attempt.search = search;
+        attempt.error.take().map_or(Ok(()), Err)?;
+        let found = match result {
+            Ok(result) if result.outcome == Outcome::Found => result,
+            // An interrupted proof looks like a blocked one.
+            Ok(_) | Err(SearchError::Evaluator { .. }) => return clock.may_go_on().map(|()| None),
+            Err(error) => return Err(Error::Invalid(format!("in the learned roadmap, {error}"))),
+        };
+        let Node::Lead(lead) = attempt.joined.node(found.vertices[1]) else { return Ok(None) };
+        let motions = found.edges.iter().zip(found.vertices.windows(2)).skip(1).rev();
+        let steps = motions.map(|(id, ends)| attempt.step(id.index(), [ends[0], ends[1]]));
+        Ok(Some(Candidate { lead, steps: steps.collect() }))
+    }
+
+    /// The search runs from the goal, and a motion toward it.
+    fn step(&self, link: usize, ends: [VertexId; 2]) -> Step {
+        let [to, from] = ends.map(|end| self.joined.node(end));
+        let (link, prior) = self.joined.links[link];
+        Step { from, to, link, prior }
+    }
+
+    /// Gives a lead its end, if its door seeds one that is free.
+    fn follow(&mut self, lead: usize) -> Result<(), Error> {
+        if std::mem::replace(&mut self.is_tried[lead], true) {
+            return Ok(());
+        }
+        let lead = &mut self.joined.leads[lead];
+        if let Some(state) = self.goals.solve_from(lead.goal, self.learned.graph.state(lead.door))
+            && let Some(place) = self.goals.offer(self.workspace, lead.goal, state)?
+        {
+            lead.end = Some(End { place, state: self.goals.states[place].clone() });
+        }
+        Ok(())
+    }
+
+    /// Has the checker ask for the clearance, but for what the start and a lead's end leave of it.
+    pub(super) fn aim_at(&mut self, lead: usize) {
+        let Some(End { place, .. }) = self.joined.leads[lead].end else { return };
+        if self.aimed_at.replace(place) != Some(place) {
+            let ends = [&self.joined.state(Node::Start).to_vec(), &self.goals.states[place]];
+            self.workspace.keep_clear(self.workspace.clearance, ends);
+        }
+    }
+
+    /// Proves a motion, unless that has been tried.
+    pub(super) fn is_free(&mut self, step: Step) -> bool {
+        let ends = [step.from, step.to].map(|end| self.joined.place(end));
+        if let Some(is_free) = self.joined.evidence.verdict(ends) {
+            return is_free;
+        }
+        let (Link { class, edge, lead }, Learned { graph, furniture, .. }) =
+            (step.link, self.learned);
+        // A motion that depends on no end is proved for the one that is likeliest to be taken.
+        let likeliest = || self.joined.leads.iter().position(|lead| lead.end.is_some());
+        if let Some(lead) = lead.or_else(|| likeliest().filter(|_| self.aimed_at.is_none())) {
+            self.aim_at(lead);
+        }
+        let is_proved = class.join == Join::Edge
+            && edge.is_some_and(|edge| graph.edges[edge as usize].is_proved)
+            && *self.is_vouched.get_or_insert_with(|| furniture.vouches_in(self.workspace));
+        let from = self.joined.state(step.from);
+        let to = graph.space.unwrapped(from, self.joined.state(step.to));
+        let checker = &mut self.workspace.checker;
+        let verdict = if is_proved {
+            checker.onward_among(from, &to, Effort::Quick, |object| !self.is_furniture[object])
+        } else {
+            checker.onward(from, &to, Effort::Quick)
+        };
+        let is_free = verdict.is_free();
+        if is_free && lead.is_none() && checker.clearance().bodies.is_some() {
+            self.excused.extend(self.aimed_at);
+        }
+        let contact = verdict.contact().map(|contact| between(from, &to, contact.at));
+        if (is_free || contact.is_some()) && self.joined.evidence.blocked() < TELLING {
+            let culprit = verdict.contact().and_then(|contact| match contact.bodies[1] {
+                Body::Object(place) => Some(self.workspace.scene.objects[place].name.clone()),
+                _ => None,
+            });
+            self.experience.trials.push(Trial { class, edge, is_blocked: !is_free, culprit });
+        }
+        if self.workspace.options.trace {
+            self.trace.push(EvaluatedEdge { from: from.to_vec(), to, is_free });
+        }
+        self.edges_evaluated += 1;
+        self.joined.evidence.add(ends, is_free, contact);
+        is_free
+    }
+}

@@ -1,0 +1,237 @@
+//! Answers a query from a learned roadmap: search it, and mend its best path if none is free.
+
+mod attempt;
+mod evidence;
+mod joined;
+
+use lra_core::Outcome;
+use lra_model::{Goal, PoseGoal, Request};
+use lra_roadmap::{Roadmap, Route};
+
+use self::attempt::{Attempt, Candidate};
+use self::joined::{End, Joined, Lead, Node};
+use super::knob::knob;
+use super::learned::doors::Spot;
+use super::learned::{Experience, Learned};
+use crate::error::Error;
+use crate::goal::Goals;
+use crate::motion::free::Proof;
+use crate::output::path::distance;
+use crate::output::plan::Plan;
+use crate::output::roadmap::RoadmapUse;
+use crate::workspace::Workspace;
+
+/// A goal that is no plain pose of the hand is looked up by a state that meets it. So many doors
+/// are tried as seeds for one.
+const SCOUTS: usize = 8;
+
+/// A path from the roadmap. The checker is left asking for the clearance that suits its ends.
+pub(crate) struct Recalled {
+    /// Its goal is a place among the query's goal states.
+    pub route: Route,
+    /// Whether every line was proved with the clearance that the checker asks for now.
+    pub is_fitted: bool,
+}
+
+/// What to do beyond the search.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Diligence {
+    SearchOnly,
+    /// Mend a path that is blocked, and shorten one that seems long.
+    Full,
+}
+
+/// The goal states that it finds are added to `goals`, and its evaluations to `plan`.
+pub(crate) fn recall<'a>(
+    learned: &Learned,
+    workspace: &mut Workspace<'a>,
+    (request, start): (&Request, &[f64]),
+    goals: &mut Goals<'a>,
+    diligence: Diligence,
+    plan: &mut Plan,
+) -> Result<(Option<Recalled>, Experience), Error> {
+    let leads = leads(learned, workspace, request, goals)?;
+    let joined = Joined::new(learned, start, leads, learned.absent_from(&workspace.scene.objects));
+    let mut attempt = Attempt::new(learned, workspace, goals, joined);
+    let answer = attempt.answer(diligence);
+    plan.edges_evaluated += attempt.edges_evaluated;
+    plan.trace.append(&mut attempt.trace);
+    let answer = answer?;
+    plan.roadmap_use = Some(answer.as_ref().map_or(RoadmapUse::Failed, |own| own.1));
+    Ok((answer.map(|own| own.0), attempt.experience))
+}
+
+/// Each goal, as seen from the doors that are nearest to it.
+fn leads(
+    learned: &Learned,
+    workspace: &Workspace,
+    request: &Request,
+    goals: &mut Goals,
+) -> Result<Vec<Lead>, Error> {
+    let count = (knob!("K_DOORS", 8.0) as usize / request.goals.len()).max(2);
+    let mut leads = Vec::new();
+    for (place, (state, &goal)) in goals.states.iter().zip(&goals.owners).enumerate() {
+        workspace.clock.may_go_on()?;
+        leads.extend(learned.doors_near(state, count).into_iter().map(|(_, door)| Lead {
+            goal,
+            door,
+            miss: 0.0,
+            end: Some(End { place, state: state.clone() }),
+        }));
+    }
+    for (goal, own) in request.goals.iter().enumerate() {
+        let Goal::Pose(pose) = own else { continue };
+        workspace.clock.may_go_on()?;
+        let spot = match plain_spot(learned, workspace, request, pose) {
+            Some(spot) => spot,
+            None => {
+                let doors = &learned.doors.vertices;
+                let mut scouts = doors.iter().step_by(doors.len().div_ceil(SCOUTS).max(1));
+                match scouts.find_map(|&door| goals.solve_from(goal, learned.graph.state(door))) {
+                    Some(state) => learned.hand_at(&state)?.into(),
+                    None => continue,
+                }
+            }
+        };
+        let doors = learned.doors.nearest(spot, count).into_iter();
+        leads.extend(doors.map(|(miss, door)| Lead { goal, door, miss, end: None }));
+    }
+    Ok(leads)
+}
+
+/// Where a goal puts the hand, if it says so itself.
+fn plain_spot(
+    learned: &Learned,
+    workspace: &Workspace,
+    request: &Request,
+    goal: &PoseGoal,
+) -> Option<Spot> {
+    let Workspace { robot, scene, .. } = *workspace;
+    let link = match &goal.link {
+        Some(name) => robot.link_id(name)?,
+        None => request.planned_joints(robot, scene).ok()?.tip().ok()?,
+    };
+    let is_plain = link == learned.hand && goal.frame.is_none() && goal.offset.norm() == 0.0;
+    let centre = goal.regions.first().map(|own| own.pose.translation.vector).unwrap_or_default();
+    let root_from_world = scene.world_from_base.inverse();
+    is_plain.then(|| Spot {
+        position: goal.has_position().then(|| root_from_world * (goal.position + centre)),
+        orientation: goal.orientation.map(|own| root_from_world.rotation * own),
+    })
+}
+
+impl Attempt<'_, '_> {
+    fn answer(&mut self, diligence: Diligence) -> Result<Option<(Recalled, RoadmapUse)>, Error> {
+        let (candidate, mut waypoints, mut roadmap_use) = match self.search()? {
+            Some(candidate) => {
+                let waypoints = self.waypoints(&candidate);
+                (candidate, waypoints, RoadmapUse::Recalled)
+            }
+            None if diligence == Diligence::SearchOnly => return Ok(None),
+            None => {
+                let Some(candidate) = self.least_blocked()? else { return Ok(None) };
+                let Some(waypoints) = self.mend(&candidate)? else { return Ok(None) };
+                (candidate, waypoints, RoadmapUse::Mended)
+            }
+        };
+        self.note_needed(&candidate);
+        self.aim_at(candidate.lead);
+        let wants_shortening = roadmap_use == RoadmapUse::Mended && knob!("K_LOCAL", 0.0) == 0.0
+            || !self.workspace.options.refine.is_zero()
+            || self.seems_long(&candidate, &waypoints);
+        if diligence == Diligence::Full && wants_shortening && !self.workspace.options.raw {
+            let settings = self.workspace.settings();
+            let mut roadmap = Roadmap::new(self.learned.graph.space.clone());
+            let shorter = roadmap.improve(&waypoints, &mut self.proof()?, &settings)?;
+            self.edges_evaluated += shorter.edges_evaluated;
+            if shorter.outcome != Outcome::Found {
+                return Err(self.workspace.clock.why_unknown());
+            }
+            if roadmap_use == RoadmapUse::Recalled && shorter.length < 0.98 * length(&waypoints) {
+                roadmap_use = RoadmapUse::Mended;
+            }
+            waypoints = shorter.waypoints;
+        }
+        let goal = self.joined.leads[candidate.lead].end.as_ref().map(|end| end.place);
+        let mut route = Route::default();
+        (route.outcome, route.goal, route.length) = (Outcome::Found, goal, length(&waypoints));
+        route.waypoints = waypoints;
+        let is_fitted = self.excused.iter().all(|&place| Some(place) == goal);
+        Ok(Some((Recalled { route, is_fitted }, roadmap_use)))
+    }
+
+    /// Circular values are unwrapped.
+    fn waypoints(&self, candidate: &Candidate) -> Vec<Vec<f64>> {
+        let nodes = [Node::Start].into_iter().chain(candidate.steps.iter().map(|step| step.to));
+        let mut waypoints =
+            self.learned.graph.space.unwrap_path(nodes.map(|own| self.joined.state(own)));
+        // A start or a goal may be a door itself.
+        waypoints.dedup();
+        waypoints.resize(waypoints.len().max(2), waypoints[0].clone());
+        waypoints
+    }
+
+    fn note_needed(&mut self, candidate: &Candidate) {
+        let needed = &mut self.experience.needed;
+        needed.extend(candidate.steps.iter().filter_map(|step| step.link.edge));
+        if candidate.steps.last().is_some_and(|step| step.link.edge.is_none()) {
+            // The door was needed as a seed, and a door lasts as long as one of its edges.
+            let door = self.learned.graph.vertex(self.joined.leads[candidate.lead].door);
+            needed.extend(door.ways.first().map(|way| way.edge));
+        }
+    }
+
+    /// Whether the path is much longer than the roadmap promised, or the roadmap's promise is worth
+    /// little: the goal is far from its door, or some of the furniture is not where it was.
+    fn seems_long(&self, candidate: &Candidate, waypoints: &[Vec<f64>]) -> bool {
+        let (joined, graph) = (&self.joined, &self.learned.graph);
+        let followed = (0..joined.leads.len()).filter(|&lead| joined.leads[lead].end.is_some());
+        let promised =
+            followed.map(|own| joined.expected(Node::Lead(own))).fold(f64::MAX, f64::min);
+        let shift = graph
+            .distance(joined.leads[candidate.lead].door, joined.state(Node::Lead(candidate.lead)));
+        let in_place = self.is_furniture.iter().filter(|&&own| own).count();
+        waypoints.len() > 2
+            && (length(waypoints) > knob!("K_LONG", 1.12) * promised
+                || shift > knob!("K_FAR", 0.3) * graph.scale
+                || in_place < self.learned.furniture.scene.objects.len())
+    }
+
+    /// Keeps what is free at both ends of a path, and grows a way between those stretches.
+    fn mend(&mut self, candidate: &Candidate) -> Result<Option<Vec<Vec<f64>>>, Error> {
+        let steps = &candidate.steps;
+        let Some(first) = steps.iter().position(|&step| !self.is_free(step)) else {
+            return Ok(Some(self.waypoints(candidate)));
+        };
+        let last = steps.iter().rposition(|&step| !self.is_free(step)).unwrap_or(first);
+        self.aim_at(candidate.lead);
+        let (from, to) = (self.joined.state(steps[first].from), self.joined.state(steps[last].to));
+        let (from, to, space) = (from.to_vec(), [to.to_vec()], &self.learned.graph.space);
+        let settings = self
+            .workspace
+            .settings()
+            .refine(Default::default())
+            .raw(self.workspace.options.raw || knob!("K_LOCAL", 0.0) == 0.0)
+            .patience(knob!("K_MEND", 2000.0) as u64);
+        let detour = Roadmap::new(space.clone()).plan(&from, &to, &mut self.proof()?, &settings)?;
+        self.edges_evaluated += detour.edges_evaluated;
+        if detour.outcome != Outcome::Found {
+            return self.workspace.clock.may_go_on().map(|()| None);
+        }
+        let head = steps[..first].iter().map(|step| self.joined.state(step.from));
+        let tail = steps[last + 1..].iter().map(|step| self.joined.state(step.to));
+        Ok(Some(
+            space.unwrap_path(head.chain(detour.waypoints.iter().map(Vec::as_slice)).chain(tail)),
+        ))
+    }
+
+    fn proof(&mut self) -> Result<Proof<'_>, Error> {
+        let trace = self.workspace.options.trace.then_some(&mut self.trace);
+        self.workspace.proof(trace)
+    }
+}
+
+/// The length of a path whose circular values are unwrapped.
+pub(crate) fn length(waypoints: &[Vec<f64>]) -> f64 {
+    waypoints.windows(2).map(|pair| distance(&pair[0], &pair[1])).sum()
+}
