@@ -75,7 +75,7 @@ fn densifying_finds_a_way_into_a_nook_and_keeps_its_verdicts() {
     let ball = |side: usize| {
         let mut centre = goal.clone();
         centre[side / 2] += if side.is_multiple_of(2) { 0.3 } else { -0.3 };
-        (centre, 0.2)
+        (centre, 0.225)
     };
     let mut solved = [0; 2];
     for seed in 0..8 {

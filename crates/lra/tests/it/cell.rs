@@ -59,7 +59,8 @@ fn a_scene_with_a_region_is_enough_to_learn_from() {
         "plan --robot gantry.urdf --scene cell.yaml --goal 0.85,0.1 --roadmap cell.json --json";
     // Each run saves the roadmap again, and what was learned stays in it.
     for _ in 0..2 {
-        assert_eq!(desk.expect(plan, 0).json()["roadmap_use"], "recalled");
+        let roadmap_use = desk.expect(plan, 0).json()["roadmap_use"].take();
+        assert!(roadmap_use == "recalled" || roadmap_use == "mended", "{roadmap_use}");
     }
     for (flags, cause) in [
         ("--scene bare.yaml --out x.json", "give it a query"),

@@ -15,7 +15,6 @@ use crate::goal::Goals;
 use crate::options::Options;
 use crate::output::path::{between, distance};
 use crate::output::plan::Plan;
-use crate::output::roadmap::RoadmapUse;
 use crate::problem::Problem;
 use crate::workspace::{Setting, Workspace};
 
@@ -93,7 +92,7 @@ impl Lesson {
                 let query = (&self.request, start.as_slice());
                 let (answer, experience) =
                     recall(learned, workspace, query, goals, diligence, &mut plan)?;
-                Ok((answer.map(|own| own.route.waypoints), experience))
+                Ok((answer.map(|own| (own.route.waypoints, own.is_grown)), experience))
             })?;
         let rivals = match effort {
             Effort::Study { rivals } => rivals,
@@ -102,7 +101,8 @@ impl Lesson {
             }
             Effort::Drill | Effort::Rehearse => return Ok(Findings { experience, end: None }),
         };
-        let is_recalled = plan.roadmap_use == Some(RoadmapUse::Recalled);
+        let is_recalled = answer.as_ref().is_some_and(|own| !own.1);
+        let answer = answer.map(|own| own.0);
         let to_beat = answer.as_deref().filter(|_| is_recalled).map_or(f64::INFINITY, cost);
         let rivals = rivals.max(u32::from(!is_recalled));
         let best = self.open(learned, (&wide, clock), |workspace, goals, start| {

@@ -11,13 +11,12 @@ use crate::cell::learned::belief::Join;
 use crate::cell::learned::{Experience, Learned, Trial};
 use crate::error::Error;
 use crate::goal::Goals;
-use crate::output::path::between;
 use crate::output::plan::EvaluatedEdge;
 use crate::workspace::Workspace;
 
 /// Of a query's evaluations, only those up to so many blocked ones are learned from. The rest are
 /// mostly blocked by the same thing, and would count one mishap many times.
-const TELLING: usize = 4;
+const TELLING: u32 = 4;
 
 /// A motion of a path, toward the goal.
 #[derive(Clone, Copy)]
@@ -43,6 +42,7 @@ pub(super) struct Attempt<'q, 'a> {
     pub experience: Experience,
     pub trace: Vec<EvaluatedEdge>,
     pub edges_evaluated: u64,
+    blocked: u32,
     /// For each object, whether it is a piece of the furniture.
     pub is_furniture: Vec<bool>,
     /// Whether proofs against the furniture hold in this query, once that has been asked.
@@ -94,6 +94,7 @@ impl<'q, 'a> Attempt<'q, 'a> {
             experience: Experience::default(),
             trace: Vec::new(),
             edges_evaluated: 0,
+            blocked: 0,
             is_vouched: None,
             search: Search::new(),
             aimed_at: None,
@@ -102,45 +103,26 @@ impl<'q, 'a> Attempt<'q, 'a> {
         }
     }
 
-    /// The best path that is proved free, unless mending one looks quicker than searching on.
-    pub(super) fn search(&mut self) -> Result<Option<Candidate>, Error> {
-        let heeds_priors = self.workspace.options.caution > 0.0;
-        // The negative logarithm of the chance that all that was blocked would be.
-        let mut surprise = 0.0;
-        loop {
-            // A search cannot change its priors, so it begins again when there is more to go on.
-            let before = self.joined.evidence.blocked();
-            let enough = if heeds_priors {
-                before + knob!("K_AGAIN", 2.0) as usize + before / 2
-            } else {
-                usize::MAX
-            };
-            let is_hopeless = |attempt: &Self, surprise: f32| {
-                attempt.joined.evidence.blocked() >= knob!("K_BLOCKED", 48.0) as usize
-                    || heeds_priors && surprise > knob!("K_SURPRISE", 10.0) as f32
-            };
-            let found = self.run(|attempt, step| {
-                let work = attempt.workspace.checker.work();
-                let is_free = attempt.is_free(step);
-                surprise -= if is_free { 0.0 } else { (1.0 - step.prior).max(0.05).ln() };
-                if attempt.joined.evidence.blocked() >= enough || is_hopeless(attempt, surprise) {
-                    return Err(Interrupted);
-                }
-                let work = attempt.workspace.checker.work() - work;
-                Ok(Evaluation::from(is_free).with_work(work.max(knob!("K_WORK", 5000.0) as u64)))
-            })?;
-            if found.is_some()
-                || self.joined.evidence.blocked() < enough
-                || is_hopeless(self, surprise)
-            {
-                return Ok(found);
+    /// The best path that is proved free. It gives up once the chance that all that it has found
+    /// blocked would be, by the priors, is below `least_chance`; or once very much is.
+    pub(super) fn search(&mut self, least_chance: f32) -> Result<Option<Candidate>, Error> {
+        let mut chance = 1.0;
+        self.joined.price_of_blocked = None;
+        self.run(|attempt, step| {
+            let work = attempt.workspace.checker.work();
+            let is_free = attempt.is_free(step);
+            chance *= if is_free { 1.0 } else { 1.0 - step.prior };
+            if chance < least_chance || attempt.blocked >= knob!("K_BLOCKED", 48.0) as u32 {
+                return Err(Interrupted);
             }
-        }
+            let work = attempt.workspace.checker.work() - work;
+            Ok(Evaluation::from(is_free).with_work(work.max(knob!("K_WORK", 5000.0) as u64)))
+        })
     }
 
-    /// The best path to mend: a short one, of which little is known to be blocked.
-    pub(super) fn least_blocked(&mut self) -> Result<Option<Candidate>, Error> {
-        self.joined.is_lenient = true;
+    /// The best path to mend, if each blocked motion counts as this share of the scale.
+    pub(super) fn least_blocked(&mut self, price: f64) -> Result<Option<Candidate>, Error> {
+        self.joined.price_of_blocked = Some(price * self.learned.graph.scale);
         self.run(|_, _| Ok(Evaluation::FREE))
     }
 
@@ -153,6 +135,7 @@ impl<'q, 'a> Attempt<'q, 'a> {
             .caution(options.caution * self.learned.graph.scale)
             .deadline(clock.deadline)
             .cancel_token(clock.cancel_token.clone());
+        self.joined.risk_ahead = knob!("K_AHEAD", 5.0) * self.workspace.options.caution;
         let [source, start] = [Node::Source, Node::Start].map(|node| self.joined.id(node));
         let mut search = std::mem::take(&mut self.search);
         let shared = Shared(RefCell::new(self));
@@ -213,8 +196,7 @@ impl<'q, 'a> Attempt<'q, 'a> {
 
     /// Proves a motion, unless that has been tried.
     pub(super) fn is_free(&mut self, step: Step) -> bool {
-        let ends = [step.from, step.to].map(|end| self.joined.place(end));
-        if let Some(is_free) = self.joined.evidence.verdict(ends) {
+        if let Some(is_free) = self.joined.verdict([step.from, step.to]) {
             return is_free;
         }
         let (Link { class, edge, lead }, Learned { graph, furniture, .. }) =
@@ -239,8 +221,7 @@ impl<'q, 'a> Attempt<'q, 'a> {
         if is_free && lead.is_none() && checker.clearance().bodies.is_some() {
             self.excused.extend(self.aimed_at);
         }
-        let contact = verdict.contact().map(|contact| between(from, &to, contact.at));
-        if (is_free || contact.is_some()) && self.joined.evidence.blocked() < TELLING {
+        if (is_free || verdict.contact().is_some()) && self.blocked < TELLING {
             let culprit = verdict.contact().and_then(|contact| match contact.bodies[1] {
                 Body::Object(place) => Some(self.workspace.scene.objects[place].name.clone()),
                 _ => None,
@@ -251,7 +232,8 @@ impl<'q, 'a> Attempt<'q, 'a> {
             self.trace.push(EvaluatedEdge { from: from.to_vec(), to, is_free });
         }
         self.edges_evaluated += 1;
-        self.joined.evidence.add(ends, is_free, contact);
+        self.blocked += u32::from(!is_free);
+        self.joined.note_verdict([step.from, step.to], is_free);
         is_free
     }
 }

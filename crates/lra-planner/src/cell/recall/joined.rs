@@ -6,7 +6,6 @@
 
 use lra_core::{EdgeId, Successor, VertexId};
 
-use super::evidence::{Evidence, Place};
 use crate::cell::knob::knob;
 use crate::cell::learned::Learned;
 use crate::cell::learned::belief::{Class, Join};
@@ -15,8 +14,6 @@ use crate::cell::learned::guide::Guide;
 
 /// Of a vertex's ways, only so many of the most promising are offered.
 const MOST_WAYS: usize = 24;
-/// When choosing a path to mend, each blocked motion counts as this share of the scale.
-const BLOCKED_COST: f64 = 0.1;
 
 /// A goal as seen from one door.
 pub(super) struct Lead {
@@ -69,11 +66,14 @@ pub(super) struct Joined<'a> {
     absent: Vec<u16>,
     pub leads: Vec<Lead>,
     twins: Vec<Twin>,
-    /// Each with its chance of being free before this query's evidence.
+    /// Each with its prior.
     pub links: Vec<(Link, f32)>,
-    pub evidence: Evidence,
-    /// Whether motions that are known to be blocked are offered too, at a price.
-    pub is_lenient: bool,
+    /// The motions that have been tried, and whether each is free.
+    verdicts: Vec<([Node; 2], bool)>,
+    /// If there is one, motions that are known to be blocked are offered too, at this price.
+    pub price_of_blocked: Option<f64>,
+    /// The price of the risks that lie ahead, as a share of the length.
+    pub risk_ahead: f64,
     /// The one lead that tries a straight line although no edge speaks for it.
     blind_lead: Option<usize>,
 }
@@ -95,8 +95,9 @@ impl<'a> Joined<'a> {
             leads,
             twins,
             links,
-            evidence: Evidence::default(),
-            is_lenient: false,
+            verdicts: Vec::new(),
+            price_of_blocked: None,
+            risk_ahead: 0.0,
             blind_lead: None,
         }
     }
@@ -122,15 +123,22 @@ impl<'a> Joined<'a> {
         }
     }
 
-    pub(super) fn place(&self, node: Node) -> Place {
-        match node {
-            Node::Source | Node::Start => Place::Start,
-            Node::Lead(lead) => {
-                Place::Goal(self.leads[lead].end.as_ref().map_or(usize::MAX, |end| end.place))
-            }
-            Node::Twin(twin) => Place::Twin(twin),
-            Node::Vertex(vertex) => Place::Vertex(vertex),
-        }
+    /// Whether a motion is free, if it has been tried either way.
+    pub(super) fn verdict(&self, ends: [Node; 2]) -> Option<bool> {
+        let [from, to] = ends.map(|end| self.first_like(end));
+        self.verdicts.iter().find(|own| own.0 == [from, to] || own.0 == [to, from]).map(|own| own.1)
+    }
+
+    pub(super) fn note_verdict(&mut self, ends: [Node; 2], is_free: bool) {
+        self.verdicts.push((ends.map(|end| self.first_like(end)), is_free));
+    }
+
+    /// The leads of a goal that is a state all have one end, and share their verdicts.
+    fn first_like(&self, node: Node) -> Node {
+        let Node::Lead(lead) = node else { return node };
+        let place = |lead: &Lead| lead.end.as_ref().map(|end| end.place);
+        let first = self.leads.iter().position(|own| place(own) == place(&self.leads[lead]));
+        Node::Lead(first.unwrap_or(lead))
     }
 
     /// For a lead that has no end yet, this is its door's.
@@ -176,7 +184,7 @@ impl<'a> Joined<'a> {
             Node::Lead(lead) => self.leads[lead].miss,
             _ => 0.0,
         };
-        self.expected(node) * knob!("K_INFLATE", 1.01) + knob!("K_MISS", 3.0) * miss
+        self.expected(node) * (1.0 + self.risk_ahead) + knob!("K_MISS", 3.0) * miss
     }
 
     /// Offers the motions that leave a node. A lead must have been given its end, if it has one.
@@ -288,22 +296,15 @@ impl<'a> Joined<'a> {
         let Learned { graph, odds, .. } = self.learned;
         let record = link.edge.map(|edge| &graph.edges[edge as usize].record);
         let prior = odds.chance(link.class) * record.map_or(1.0, |own| own.chance(&self.absent));
-        let ends = [from, to].map(|end| self.state(end));
-        let (id, length) =
-            (EdgeId(self.links.len() as u32), graph.space.distance(ends[0], ends[1]));
-        let successor = |length| Successor::new(id, self.id(to), length);
-        match self.evidence.verdict([from, to].map(|end| self.place(end))) {
-            None => visit(
-                successor(length)
-                    .prior(prior * self.evidence.hope(&graph.space, ends, graph.scale)),
-            ),
-            Some(true) => visit(successor(length).known_free(true)),
-            Some(false) if self.is_lenient => visit(
-                successor(length + BLOCKED_COST * graph.scale)
-                    .prior(knob!("K_LENIENT", 0.01) as f32),
-            ),
-            Some(false) => return,
-        }
+        let length = graph.space.distance(self.state(from), self.state(to));
+        let successor =
+            |length| Successor::new(EdgeId(self.links.len() as u32), self.id(to), length);
+        visit(match (self.verdict([from, to]), self.price_of_blocked) {
+            (None, _) => successor(length).prior(prior),
+            (Some(true), _) => successor(length).known_free(true),
+            (Some(false), Some(price)) => successor(length + price).prior(prior),
+            (Some(false), None) => return,
+        });
         self.links.push((link, prior));
     }
 }

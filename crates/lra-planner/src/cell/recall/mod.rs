@@ -1,7 +1,7 @@
 //! Answers a query from a learned roadmap: search it, and mend its best path if none is free.
 
 mod attempt;
-mod evidence;
+mod bend;
 mod joined;
 
 use lra_core::Outcome;
@@ -9,6 +9,7 @@ use lra_model::{Goal, PoseGoal, Request};
 use lra_roadmap::{Roadmap, Route};
 
 use self::attempt::{Attempt, Candidate};
+use self::bend::Bending;
 use self::joined::{End, Joined, Lead, Node};
 use super::knob::knob;
 use super::learned::doors::Spot;
@@ -31,13 +32,16 @@ pub(crate) struct Recalled {
     pub route: Route,
     /// Whether every line was proved with the clearance that the checker asks for now.
     pub is_fitted: bool,
+    /// Whether a detour had to be grown.
+    pub is_grown: bool,
 }
 
 /// What to do beyond the search.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Diligence {
+    /// Only bend a path that is blocked.
     SearchOnly,
-    /// Mend a path that is blocked, and shorten one that seems long.
+    /// Also grow a detour, and shorten one that seems long.
     Full,
 }
 
@@ -122,21 +126,25 @@ fn plain_spot(
 
 impl Attempt<'_, '_> {
     fn answer(&mut self, diligence: Diligence) -> Result<Option<(Recalled, RoadmapUse)>, Error> {
-        let (candidate, mut waypoints, mut roadmap_use) = match self.search()? {
-            Some(candidate) => {
-                let waypoints = self.waypoints(&candidate);
-                (candidate, waypoints, RoadmapUse::Recalled)
-            }
+        let found = self.find()?;
+        let is_grown = found.is_none();
+        let (candidate, mut waypoints, mut roadmap_use) = match found {
+            Some(found) => found,
             None if diligence == Diligence::SearchOnly => return Ok(None),
             None => {
-                let Some(candidate) = self.least_blocked()? else { return Ok(None) };
+                let Some(candidate) = self.least_blocked(knob!("K_PRICE3", 0.15))? else {
+                    return Ok(None);
+                };
                 let Some(waypoints) = self.mend(&candidate)? else { return Ok(None) };
                 (candidate, waypoints, RoadmapUse::Mended)
             }
         };
+        // A start or a goal may be a door itself.
+        waypoints.dedup();
+        waypoints.resize(waypoints.len().max(2), waypoints[0].clone());
         self.note_needed(&candidate);
         self.aim_at(candidate.lead);
-        let wants_shortening = roadmap_use == RoadmapUse::Mended && knob!("K_LOCAL", 0.0) == 0.0
+        let wants_shortening = is_grown && knob!("K_LOCAL", 0.0) == 0.0
             || !self.workspace.options.refine.is_zero()
             || self.seems_long(&candidate, &waypoints);
         if diligence == Diligence::Full && wants_shortening && !self.workspace.options.raw {
@@ -157,18 +165,47 @@ impl Attempt<'_, '_> {
         (route.outcome, route.goal, route.length) = (Outcome::Found, goal, length(&waypoints));
         route.waypoints = waypoints;
         let is_fitted = self.excused.iter().all(|&place| Some(place) == goal);
-        Ok(Some((Recalled { route, is_fitted }, roadmap_use)))
+        Ok(Some((Recalled { route, is_fitted, is_grown }, roadmap_use)))
+    }
+
+    /// A path that is free as the roadmap has it, or once it is bent.
+    fn find(&mut self) -> Result<Option<(Candidate, Vec<Vec<f64>>, RoadmapUse)>, Error> {
+        // When motions that were likely to be free are not, they mostly miss by little.
+        let heeds_priors = self.workspace.options.caution > 0.0;
+        let mut found =
+            self.search(if heeds_priors { knob!("K_CHANCE", 0.2) as f32 } else { 0.0 })?;
+        if found.is_none() && heeds_priors {
+            for price in [knob!("K_PRICE", 0.02), knob!("K_PRICE2", 0.15)] {
+                let Some(candidate) = self.least_blocked(price)? else { return Ok(None) };
+                if let Some(waypoints) = self.bend(&candidate) {
+                    let is_bent = waypoints != self.waypoints(&candidate);
+                    let roadmap_use =
+                        if is_bent { RoadmapUse::Mended } else { RoadmapUse::Recalled };
+                    return Ok(Some((candidate, waypoints, roadmap_use)));
+                }
+            }
+            found = self.search(knob!("K_CHANCE2", 1e-6) as f32)?;
+        }
+        Ok(found.map(|candidate| {
+            let waypoints = self.waypoints(&candidate);
+            (candidate, waypoints, RoadmapUse::Recalled)
+        }))
+    }
+
+    fn bend(&mut self, candidate: &Candidate) -> Option<Vec<Vec<f64>>> {
+        self.aim_at(candidate.lead);
+        let verdicts = candidate.steps.iter().map(|step| self.joined.verdict([step.from, step.to]));
+        let is_proved = verdicts.map(|own| own == Some(true)).collect();
+        let mut bending = Bending { waypoints: self.waypoints(candidate), is_proved, checks: 0 };
+        let is_free = bending.run(&mut self.workspace.checker, &self.learned.graph.space);
+        self.edges_evaluated += bending.checks;
+        is_free.then_some(bending.waypoints)
     }
 
     /// Circular values are unwrapped.
     fn waypoints(&self, candidate: &Candidate) -> Vec<Vec<f64>> {
         let nodes = [Node::Start].into_iter().chain(candidate.steps.iter().map(|step| step.to));
-        let mut waypoints =
-            self.learned.graph.space.unwrap_path(nodes.map(|own| self.joined.state(own)));
-        // A start or a goal may be a door itself.
-        waypoints.dedup();
-        waypoints.resize(waypoints.len().max(2), waypoints[0].clone());
-        waypoints
+        self.learned.graph.space.unwrap_path(nodes.map(|own| self.joined.state(own)))
     }
 
     fn note_needed(&mut self, candidate: &Candidate) {
@@ -192,7 +229,7 @@ impl Attempt<'_, '_> {
             .distance(joined.leads[candidate.lead].door, joined.state(Node::Lead(candidate.lead)));
         let in_place = self.is_furniture.iter().filter(|&&own| own).count();
         waypoints.len() > 2
-            && (length(waypoints) > knob!("K_LONG", 1.12) * promised
+            && (length(waypoints) > knob!("K_LONG", 1.25) * promised
                 || shift > knob!("K_FAR", 0.3) * graph.scale
                 || in_place < self.learned.furniture.scene.objects.len())
     }
