@@ -9,10 +9,11 @@ use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
-use crate::convert::{RequestParts, fields, rows_to_python};
+use crate::convert::{fields, rows_to_python};
 use crate::error::Result;
 use crate::interrupt::on_pool;
 use crate::options;
+use crate::request::RequestParts;
 use crate::results::Fields;
 use crate::scene::Scene;
 
