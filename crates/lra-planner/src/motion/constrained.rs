@@ -29,7 +29,7 @@ pub(super) fn steer(constraints: &mut ConstraintChecker, axes: &[Axis], state: &
         walls.clear();
         let mut is_cramped = false;
         constraints.survey(state, |side| {
-            let wanted = (knob("ROOM", ROOM.0) * side.most).min(ROOM.1);
+            let wanted = (ROOM.0 * side.most).min(ROOM.1);
             is_cramped |= side.room < ENOUGH * wanted;
             if side.room < 4.0 * wanted {
                 walls.extend_from_slice(side.gradient);
@@ -73,18 +73,8 @@ impl Workspace<'_> {
             }
             length *= STEPS.2;
         }
-        length * knob("STEP", 1.0)
+        length
     }
-}
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static KNOBS: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    knobs.iter().find(|own| own.0 == name).map_or(default, |own| own.1)
 }
 
 fn within(axis: Axis, value: f64) -> f64 {

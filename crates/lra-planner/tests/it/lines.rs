@@ -8,7 +8,7 @@ use lra_planner::{
 };
 
 use crate::measure::{assert_straight, off_line, pose_of, poses_along, poses_in_time};
-use crate::world::{ball, block, gantry, herb, planner_of, request, solve};
+use crate::world::{ball, block, clearance, gantry, herb, planner_of, request, solve};
 
 const DEFAULT: [f64; 2] = [1e-3, 1e-2];
 /// The demo's arm, bent, with its hand ahead of it.
@@ -126,6 +126,16 @@ fn a_line_that_is_stopped_gives_its_share_its_cause_and_what_is_possible() {
         .plan_line(&line(&READY, PoseGoal::new(moved(&hand, [2.0, 0.0, 0.0]))), &Options::new())
         .unwrap();
     assert!(far.share > 0.02 && far.share < 0.5 && !far.plan.is_solved());
+}
+
+#[test]
+fn a_line_that_grazes_something_gets_by_within_its_tolerance() {
+    let request = line(&[-0.8, 0.0], PoseGoal::new(Pose::translation(0.8, 0.0, 0.0)));
+    let grazed = |depth: f64| gantry(vec![ball("ball", 0.0, 0.1 - depth, 0.05)]);
+    let path = solve(&mut grazed(2e-4), &request).path;
+    assert!(path.waypoints.iter().all(|own| own[1].abs() <= 1e-3));
+    assert!(clearance(grazed(2e-4).scene(), &path.waypoints) > 0.0);
+    assert_eq!(grazed(1.1e-3).plan(&request, &Options::new()).unwrap().status, Status::NoPath);
 }
 
 #[test]

@@ -1,13 +1,16 @@
 //! Inverse kinematics along a line: a path that keeps a link to it, and is proved free.
 //!
 //! The first pass moves the joints as little as it can. If that is stopped and the arm has freedom to
-//! spare, later passes go back some way and use it: to keep off what is near, and at random.
+//! spare, later passes go back some way and use it: to keep off what is near, and at random. The last
+//! ones try to get by an obstacle within the line's tolerances.
 
 mod spare;
 mod step;
 
 use lra_collision::{ConstraintId, Contact};
+use lra_model::Pose;
 use lra_model::constraint::Line;
+use nalgebra::Vector3;
 
 use super::chain::Twist;
 use super::target::Target;
@@ -21,6 +24,10 @@ const DRIFT: f64 = 0.1;
 const ASIDE: f64 = 1.5;
 /// Passes before this one do not turn on the spot.
 const FIRST_ASIDE: usize = 5;
+/// The share of the tolerances that a pass may use to get by something that the line only grazes.
+const DODGE: f64 = 0.7;
+/// A pass that is stopped too must get this share of a leg farther to be worth its wandering.
+const GAIN: f64 = 0.02;
 
 /// Waypoints that keep to a line, as far as they get.
 #[derive(Clone, Debug)]
@@ -78,6 +85,8 @@ struct Manner {
     avoids: bool,
     /// What each joint is asked to move by in a step of the usual length; empty for nothing.
     drift: Vec<f64>,
+    /// A shift and a turn in the world for the link's poses, and the place up to which they have it.
+    dodge: Option<(Pose, f64)>,
     /// It goes right up to what stops it.
     is_thorough: bool,
     /// It takes no notice of collisions.
@@ -172,8 +181,16 @@ impl Tracker<'_, '_> {
             let drift = if retry == 0 { Vec::new() } else { along(DRIFT * rng.f64().powi(2)) };
             let pass =
                 self.go_on(pass, &Manner { avoids: retry % 4 != 3, drift, ..Manner::default() })?;
-            // What gains next to nothing is not worth its wandering.
-            if pass.stop.is_none() || pass.last().1 > best.last().1 + 0.02 {
+            if pass.stop.is_none() || pass.last().1 > best.last().1 + GAIN {
+                best = pass;
+            }
+        }
+        for _ in 0..retries / 3 {
+            if !matches!(best.stop, Some(Stop::Contact(..))) {
+                break;
+            }
+            let pass = self.dodge(&best, &mut rng)?;
+            if pass.stop.is_none() || pass.last().1 > best.last().1 + GAIN {
                 best = pass;
             }
         }
@@ -181,6 +198,20 @@ impl Tracker<'_, '_> {
             None => Ok(best),
             Some(_) => self.go_on(best, &Manner { is_thorough: true, ..Manner::default() }),
         }
+    }
+
+    /// A pass that goes by what stopped another with the link a little to one side, within the tolerances.
+    fn dodge(&mut self, stopped: &Pass, rng: &mut fastrand::Rng) -> Result<Pass, Error> {
+        let (place, leg) = (stopped.last().1, self.leg_at(stopped.last().1));
+        let (usual, tolerance) = (step::usual_step(self.line, leg), self.line.tolerance);
+        let mut random = |length: f64| {
+            let way = Vector3::from_fn(|_, _| rng.f64() - 0.5);
+            way.try_normalize(1e-9).unwrap_or_default() * DODGE * length
+        };
+        let by = Pose::new(random(tolerance.position), random(tolerance.orientation.min(0.1)));
+        let kept = stopped.places.partition_point(|&own| own <= place - usual / 2.0).max(1);
+        let manner = Manner { dodge: Some((by, place + 1.5 * usual)), ..Manner::default() };
+        self.go_on(stopped.cut(kept), &manner)
     }
 
     fn explain(&self, stop: Stop, share: f64) -> Refusal {

@@ -143,8 +143,11 @@ impl Tracker<'_, '_> {
         size: f64,
         manner: &Manner,
     ) -> Result<Step, Error> {
-        let (pose, whole) =
+        let (mut pose, whole) =
             (self.line.pose_at(leg, places[1] - leg as f64), (self.line.poses.len() - 1) as f64);
+        if let Some((by, _)) = manner.dodge.filter(|own| places[1] < own.1.min((leg + 1) as f64)) {
+            pose = Pose::from_parts(by.translation * pose.translation, by.rotation * pose.rotation);
+        }
         let mut wish: Vec<_> = manner.drift.iter().map(|own| own * size).collect();
         if let Some(end) = self.end_from(from) {
             if places[1] == whole
@@ -266,7 +269,7 @@ impl Tracker<'_, '_> {
 }
 
 /// The usual step, as a share of a leg. A chord bulges by the square of its length.
-fn usual_step(line: &Line, leg: usize) -> f64 {
+pub(super) fn usual_step(line: &Line, leg: usize) -> f64 {
     let (own, usual) = (line.tolerance, LineTolerance::default());
     let scale =
         (own.position / usual.position).min(own.orientation / usual.orientation).sqrt().min(2.0);
