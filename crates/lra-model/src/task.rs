@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Goal, PoseGoal, Request, StateSpec, Stroke};
+use crate::{Error, Goal, PoseGoal, Request, Result, StateSpec, Stroke};
 
 /// Steps, each of which begins where the one before it ends.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -26,9 +26,16 @@ pub struct Task {
 
 impl Task {
     /// These steps, with the group, the start, the held joints, the clearance and the timeout of a request.
-    pub fn of(request: &Request, steps: Vec<Step>) -> Self {
+    ///
+    /// Its goals are left out. Its lines and constraints are refused, since each step has its own.
+    pub fn of(request: &Request, steps: Vec<Step>) -> Result<Self> {
+        if let Some(rule) = request.first_rule() {
+            return Err(Error::invalid(format!(
+                "the query has `{rule}`, which a task does not take: give it in each step that it is for"
+            )));
+        }
         let Request { group, start, hold, clearance, timeout, .. } = request.clone();
-        Self { group, start, hold, steps, clearance, timeout }
+        Ok(Self { group, start, hold, steps, clearance, timeout })
     }
 
     /// These steps, from `start`.

@@ -52,7 +52,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         Step::to([Goal::State(StateSpec::Named("rest".into()))]).named("go to rest"),
     ];
     let timing = Timing::new().default_acceleration(3.0);
-    let plan = planner.plan_task(&Task::of(&request, steps), &timing, &Options::new())?;
+    let plan = planner.plan_task(&Task::of(&request, steps)?, &timing, &Options::new())?;
     if let Some(message) = plan.message {
         return Err(message.into());
     }

@@ -29,7 +29,7 @@ pub fn demo() -> Result<(Planner, Request), Error> {
 /// use lra_planner::{Options, Task, Timing, demo, demo_steps};
 ///
 /// let (mut planner, request) = demo()?;
-/// let task = Task::of(&request, demo_steps(planner.robot())?);
+/// let task = Task::of(&request, demo_steps(planner.robot())?)?;
 /// assert!(planner.plan_task(&task, &Timing::new(), &Options::new())?.is_solved());
 /// # Ok::<(), lra_planner::Error>(())
 /// ```

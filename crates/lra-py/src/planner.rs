@@ -85,7 +85,7 @@ impl Planner {
     ) -> Result<Fields<'py>> {
         let (py, request) = (keywords.py(), request.read()?);
         let task =
-            Task::of(&request, steps.into_iter().map(StepParts::read).collect::<Result<_>>()?);
+            Task::of(&request, steps.into_iter().map(StepParts::read).collect::<Result<_>>()?)?;
         let (timing, Settings { options, is_parallel }) =
             options::for_timed_plan(keywords, Timing::for_request(&request))?;
         let work = |token| Ok(self.0.plan_task(&task, &timing, &options.cancel_token(token))?);

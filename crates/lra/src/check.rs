@@ -5,7 +5,9 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
-use lra_planner::{Error, Fault, Path, Planner, Request, StateSpec, TaskPlan, Timing, Trajectory};
+use lra_planner::{
+    Error, Fault, Path, Planner, Request, StateSpec, Task, TaskPlan, Timing, Trajectory,
+};
 use serde::Serialize;
 
 use crate::input::SceneFlags;
@@ -72,7 +74,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     args.manner.ensure_no_strokes()?;
     let is_timed = trajectory.is_some() || task.is_some();
     ensure!(
-        is_timed || args.limits.is_empty(),
+        is_timed || args.limits.is_empty() && !args.manner.limits_speed(),
         "a path has no times: limits need --trajectory, or a task"
     );
     ensure!(
@@ -80,14 +82,15 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         "a task's steps have their own lines and constraints"
     );
     let mut has_start = true;
-    let (mut planner, mut request) = args.files.load(args.flags.padding, |request| {
-        request.group = args.group.clone().or(request.group.take());
-        request.start = args.start.clone().or(request.start.take());
-        args.manner.apply(request, None);
-        // Failing any other start, objects are grasped where the path begins.
-        has_start = request.start.is_some();
-        request.start.get_or_insert_with(|| path.start());
-    })?;
+    let (mut planner, mut request, scene_file) =
+        args.files.load_with_file(args.flags.padding, |request| {
+            request.group = args.group.clone().or(request.group.take());
+            request.start = args.start.clone().or(request.start.take());
+            args.manner.apply(request, None);
+            // Failing any other start, objects are grasped where the path begins.
+            has_start = request.start.is_some();
+            request.start.get_or_insert_with(|| path.start());
+        })?;
     request.start = request.start.filter(|_| has_start);
     hold_the_rest(&mut path, &request, &planner)?;
     let (options, began) = (options.counted_from(watchdog.began), Instant::now());
@@ -97,7 +100,16 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         (None, Some(task)) => {
             let first = task.steps.iter_mut().find_map(|step| step.path.as_mut());
             first.into_iter().for_each(|first| first.held.clone_from(&path.held));
-            planner.check_task(task, &timing, &options)
+            let steps = scene_file.map(|own| own.steps(planner.robot())).transpose()?.flatten();
+            let asked = Task::of(&request, steps.unwrap_or_default())?;
+            if task.is_for(&asked) {
+                planner.check_task_against(task, &asked, &timing, &options)
+            } else {
+                let other =
+                    "the scene's task has other steps, so only the file's own rules are proved";
+                output::warn((!asked.steps.is_empty()).then_some(other));
+                planner.check_task(task, &timing, &options)
+            }
         }
         (None, None) => planner
             .add_rules(&mut path, &request)

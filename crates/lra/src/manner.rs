@@ -89,6 +89,10 @@ impl MannerFlags {
         Ok(())
     }
 
+    pub(crate) fn limits_speed(&self) -> bool {
+        self.max_speed.is_some()
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         *self == Self::default()
     }

@@ -179,7 +179,7 @@ impl Common {
         watchdog.set_timeout(options.timeout_for(request));
         let (options, timing) =
             (options.clone().counted_from(watchdog.began), self.timing.timing(request)?);
-        let plan = planner.plan_task(&Task::of(request, steps), &timing, &options)?;
+        let plan = planner.plan_task(&Task::of(request, steps)?, &timing, &options)?;
         drop(watchdog);
         output::warn(&plan.warnings);
         if let Some(folder) = self.trajectories.as_ref().filter(|_| plan.is_solved()) {

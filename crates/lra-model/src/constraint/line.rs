@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use nalgebra::{UnitQuaternion, Vector3};
+use nalgebra::{UnitQuaternion, Vector3, Vector6};
 use serde::{Deserialize, Serialize};
 
 use crate::error::ensure;
@@ -28,6 +28,14 @@ impl LineTolerance {
     /// So many metres and radians, each at least 1e-6.
     pub fn new(position: f64, orientation: f64) -> Self {
         Self { position, orientation }
+    }
+
+    /// The move and the shortest turn from one pose to another, each counted in its tolerance.
+    pub fn count(&self, from: &Pose, to: &Pose) -> Vector6<f64> {
+        let per_radian = if self.orientation < PI { self.orientation.recip() } else { 0.0 };
+        let way = (to.translation.vector - from.translation.vector) / self.position;
+        let turn = (to.rotation / from.rotation).scaled_axis() * per_radian;
+        Vector6::new(way.x, way.y, way.z, turn.x, turn.y, turn.z)
     }
 
     /// Checks both numbers.

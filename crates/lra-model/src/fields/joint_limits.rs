@@ -25,9 +25,9 @@ pub(crate) const FILE: Table = Table::open(
             "default_acceleration_scaling_factor",
             "unless the request has its own; 1 if it is missing",
         ),
-        harmless(
+        honoured(
             "cartesian_limits",
-            "a setting of the Pilz planner, which MoveIt's others pass over; it gets a warning",
+            "a line keeps `max_trans_vel`, times the request's velocity scaling, and is refused if there is any other; other motions pass over them, as in MoveIt",
         ),
     ],
 );

@@ -101,6 +101,20 @@ impl Request {
         Self { start: Some(start.into()), goals: vec![goal], ..Self::default() }
     }
 
+    /// The name of the first of its fields that says how the motion goes between its ends, if any does.
+    pub fn first_rule(&self) -> Option<&'static str> {
+        let rules = [
+            ("linear", self.linear),
+            ("via", !self.via.is_empty()),
+            ("retreat", self.retreat.is_some()),
+            ("line_tolerance", self.line_tolerance != LineTolerance::default()),
+            ("keep_upright", self.keep_upright.is_some()),
+            ("path_constraints", !self.path_constraints.is_empty()),
+            ("max_speed", self.speed_limit.is_some()),
+        ];
+        rules.into_iter().find(|own| own.1).map(|own| own.0)
+    }
+
     /// What loosens the goal at this index. Goals that are the same state take its tolerances in turn.
     pub fn tolerance_of(&self, index: usize) -> Option<&StateTolerance> {
         let goal @ Goal::State(state) = self.goals.get(index)? else { return None };

@@ -49,6 +49,8 @@ struct Description {
     semantics: Option<Semantics>,
     velocity_scaling: Option<f64>,
     acceleration_scaling: Option<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    cartesian_limits: Vec<(String, f64)>,
     visuals: Visuals,
     warnings: Vec<String>,
 }
@@ -172,6 +174,11 @@ impl Robot {
     /// The SRDF's joint between an outside frame and the root link.
     pub fn virtual_joint(&self) -> Option<&VirtualJoint> {
         self.0.semantics.as_ref()?.virtual_joint.as_ref()
+    }
+
+    /// The Pilz planner's `cartesian_limits`, by their keys, if a `joint_limits.yaml` gave any.
+    pub fn cartesian_limits(&self) -> &[(String, f64)] {
+        &self.0.cartesian_limits
     }
 
     /// `default_velocity_scaling_factor`, if a `joint_limits.yaml` gave it.

@@ -93,3 +93,11 @@ pub struct Fault {
     /// The cause.
     pub cause: Cause,
 }
+
+impl Fault {
+    /// The one that comes first along a path.
+    pub(crate) fn earliest(faults: impl IntoIterator<Item = Self>) -> Option<Self> {
+        let place = |own: &Self| own.segment as f64 + own.share;
+        faults.into_iter().min_by(|a, b| place(a).total_cmp(&place(b)))
+    }
+}

@@ -48,19 +48,16 @@ impl Rules {
         self.constraints.is_empty() && self.lines.is_empty() && self.speed_limit.is_none()
     }
 
-    /// Checks that the lines follow each other in a motion of this many points.
+    /// Checks that the lines lie within a motion of this many points.
     pub(crate) fn validate(&self, points: usize) -> Result<(), Error> {
-        let mut earliest = 0;
         for StraightPart { first, last, line } in &self.lines {
-            if !(earliest <= *first && first <= last && *last < points) {
+            if first > last || *last >= points {
+                let most = points.saturating_sub(1);
                 return Err(Error::Invalid(format!(
-                    "a line runs from point {first} to {last}, but must lie in order between \
-                     {earliest} and {}",
-                    points.saturating_sub(1)
+                    "a line runs from point {first} to {last}, but must run forward between 0 and {most}"
                 )));
             }
             line.validate()?;
-            earliest = *last;
         }
         Ok(())
     }

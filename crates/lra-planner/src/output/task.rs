@@ -1,5 +1,6 @@
 //! What planning a task returns, and the JSON file that holds it.
 
+use lra_model::{Action, Step, Task};
 use serde::{Deserialize, Serialize};
 
 use super::path::Path;
@@ -110,6 +111,16 @@ impl TaskPlan {
     /// Whether every step is planned, and proved.
     pub fn is_solved(&self) -> bool {
         self.status == Status::Solved
+    }
+
+    /// Whether it moves, attaches and detaches in the steps in which a task does.
+    pub fn is_for(&self, task: &Task) -> bool {
+        let is_alike = |(own, asked): (&PlannedStep, &Step)| match asked.action {
+            Action::Attach { .. } => own.attach.is_some(),
+            Action::Detach(_) => own.detach.is_some(),
+            _ => own.path.is_some(),
+        };
+        self.steps.len() == task.steps.len() && self.steps.iter().zip(&task.steps).all(is_alike)
     }
 
     /// The seconds that its trajectories take, one after another.

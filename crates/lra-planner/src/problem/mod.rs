@@ -7,7 +7,7 @@ use lra_model::{JointKind, PlannedJoints, Request, Robot, Scene, StateSpec};
 use lra_roadmap::{Axis, JointSpace};
 
 pub(crate) use self::ranges::Ranges;
-pub(crate) use self::rules::link_or_default;
+pub(crate) use self::rules::{link_or_default, moves};
 use crate::error::Error;
 use crate::output::path::Path;
 use crate::output::rules::Rules;

@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use lra_model::constraint::{Line, OrientationConstraint, OrientationTolerance};
-use lra_model::{Goal, Pose, PoseGoal, Request, Robot, Scene, Stroke, Upright};
+use lra_model::constraint::{Line, OrientationConstraint, OrientationTolerance, SpeedLimit};
+use lra_model::{Goal, LinkId, Pose, PoseGoal, Request, Robot, Scene, StateSpec, Stroke, Upright};
 use nalgebra::{Translation3, UnitQuaternion, Vector3};
 
 use super::Problem;
@@ -41,6 +41,19 @@ impl Problem {
             *link = Some(link_or_default(robot, scene, request, link)?);
         }
         constraints.make_finite();
+        speed_limit.iter().try_for_each(SpeedLimit::validate)?;
+        for (key, value) in robot.cartesian_limits().iter().filter(|_| request.linear) {
+            if key != "max_trans_vel" {
+                return Err(Error::Invalid(format!(
+                    "a line cannot keep `{key}` of the `cartesian_limits`; take it out of the joint limits"
+                )));
+            }
+            let own = SpeedLimit::new(value * request.velocity_scaling.unwrap_or(1.0));
+            speed_limit = slower(
+                speed_limit,
+                Some(own.for_link(link_or_default(robot, scene, request, &None)?)),
+            )?;
+        }
         Ok(Rules { constraints, speed_limit, ..Rules::default() })
     }
 
@@ -52,28 +65,83 @@ impl Problem {
         request: &Request,
         path: &mut Path,
     ) -> Result<(), Error> {
+        if request.first_rule().is_none() {
+            return Ok(());
+        }
         let mut request = request.clone();
         request.start = request.start.or_else(|| Some(path.start()));
+        let is_position =
+            |goal: &Goal| matches!(goal, Goal::Pose(own) if own.orientation.is_none());
+        let leaves_turn_free = !request.goals.is_empty()
+            && request.goals.iter().all(is_position)
+            && request.via.iter().all(|own| own.orientation.is_none());
+        let link = self.link_to_watch(robot, scene, &request, path)?;
+        request.goals = vec![Goal::Pose(PoseGoal::new(Pose::identity()).for_link(&link))];
         let Rules { constraints, speed_limit, .. } = self.rules_of(robot, scene, &request)?;
         if path.rules.constraints != constraints {
             path.rules.constraints.extend(constraints);
         }
-        path.rules.speed_limit = speed_limit.or(path.rules.speed_limit.take());
-        if request.linear && path.rules.lines.is_empty() {
-            let (link, last) =
-                (link_or_default(robot, scene, &request, &None)?, path.waypoints.len() - 1);
-            let mut poses = vec![self.link_pose(robot, scene, &link, &path.waypoints[0])?];
-            for (index, via) in request.via.iter().enumerate() {
-                poses.push(self.preferred_pose(robot, scene, via, &poses[index], "the line")?);
-            }
-            poses.push(self.link_pose(robot, scene, &link, &path.waypoints[last])?);
-            path.rules.lines.push(StraightPart::new(
-                0,
-                last,
-                Line::new(link, poses, request.line_tolerance),
-            ));
+        path.rules.speed_limit = slower(speed_limit, path.rules.speed_limit.take())?;
+        if !request.linear {
+            return Ok(());
+        }
+
+        let (lines, last) = (&mut path.rules.lines, path.waypoints.len() - 1);
+        let retreat = lines.first().filter(|own| request.retreat.is_some() && own.last < last);
+        let first = retreat.map_or(0, |own| own.last);
+        let mut poses = vec![self.link_pose(robot, scene, &link, &path.waypoints[first])?];
+        for (index, via) in request.via.iter().enumerate() {
+            poses.push(self.preferred_pose(robot, scene, via, &poses[index], "the line")?);
+        }
+        poses.push(self.link_pose(robot, scene, &link, &path.waypoints[last])?);
+        let mut line = Line::new(link, poses, request.line_tolerance);
+        if leaves_turn_free {
+            line.tolerance.orientation = PI;
+        }
+        let is_the_same = |own: &StraightPart| {
+            let is_near = |(a, b)| line.tolerance.count(a, b).norm() < 1e-4;
+            (own.first, own.last, &own.line.link, own.line.poses.len())
+                == (first, last, &line.link, line.poses.len())
+                && own.line.tolerance.position <= line.tolerance.position
+                && own.line.tolerance.orientation <= line.tolerance.orientation
+                && own.line.poses.iter().zip(&line.poses).all(is_near)
+        };
+        if !lines.iter().any(is_the_same) {
+            lines.push(StraightPart::new(first, last, line));
         }
         Ok(())
+    }
+
+    /// The link for those of a request's rules that name none: the request's own if the path moves it,
+    /// and else the tip of the path's joints.
+    fn link_to_watch(
+        &self,
+        robot: &Robot,
+        scene: &Scene,
+        request: &Request,
+        path: &Path,
+    ) -> Result<String, Error> {
+        let all = &request.path_constraints;
+        let mut named = (all.positions.iter().map(|own| &own.link))
+            .chain(all.orientations.iter().map(|own| &own.link))
+            .chain(request.keep_upright.iter().map(|own| &own.link))
+            .chain(request.speed_limit.iter().map(|own| &own.link));
+        if !request.linear && named.all(Option::is_some) {
+            return Ok(String::new());
+        }
+        let of_via = request.via.iter().find_map(|own| own.link.clone());
+        let is_moved = |name: &String| {
+            scene.carried_frame(robot, name).is_ok_and(|own| moves(robot, &self.variables, own.0))
+        };
+        if let Some(link) = link_or_default(robot, scene, request, &of_via).ok().filter(is_moved) {
+            return Ok(link);
+        }
+        let joints =
+            StateSpec::Joints(path.joint_names.iter().cloned().zip(self.start()).collect());
+        let own = Request::new(joints.clone(), Goal::State(joints));
+        let unmoved =
+            || Error::Invalid("the path moves no link that its rules could be for".to_owned());
+        Some(link_or_default(robot, scene, &own, &None)?).filter(is_moved).ok_or_else(unmoved)
     }
 
     /// The link's pose in the world that a goal prefers. What it leaves free is as in `before`. A frame that
@@ -147,6 +215,32 @@ impl Problem {
         let mut state = self.state.clone();
         self.variables.iter().zip(values).for_each(|(&variable, &value)| state[variable] = value);
         Ok(robot.link_poses(&state)?)
+    }
+}
+
+/// Whether any of these variables moves a link.
+pub(crate) fn moves(robot: &Robot, variables: &[usize], link: LinkId) -> bool {
+    robot
+        .joints_above(link)
+        .filter_map(|joint| joint.drive)
+        .any(|own| variables.contains(&own.variable))
+}
+
+/// The limit that keeps both. They must be for one link.
+fn slower(
+    first: Option<SpeedLimit>,
+    second: Option<SpeedLimit>,
+) -> Result<Option<SpeedLimit>, Error> {
+    match (first, second) {
+        (Some(first), Some(second)) if first.link != second.link => Err(Error::Invalid(format!(
+            "only one link's speed can be limited, but there are limits for `{}` and `{}`",
+            first.link.unwrap_or_default(),
+            second.link.unwrap_or_default()
+        ))),
+        (Some(first), Some(second)) if second.metres_per_second < first.metres_per_second => {
+            Ok(Some(second))
+        }
+        (first, second) => Ok(first.or(second)),
     }
 }
 

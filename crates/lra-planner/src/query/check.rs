@@ -31,12 +31,15 @@ impl Planner {
         let mut workspace = Workspace::new(&self.setting, &problem, options, &clock)?;
         let fault = workspace.first_fault(&path.waypoints)?;
         workspace.note_overrun(&path.waypoints);
+        if path.rules.speed_limit.is_some() {
+            warnings.push("a path has no times, so its speed limit is not checked".to_owned());
+        }
         warnings.extend(workspace.take_warnings());
         Ok((fault, warnings))
     }
 
     /// Adds to a path's rules those of a request, so that checking the path proves them and timing it
-    /// keeps them. If the request is for a line and the path has none, all of the path must keep to the
+    /// keeps them. If the request is for a line, all of the path must keep to the
     /// line from its first pose, through the request's, to its last.
     pub fn add_rules(&self, path: &mut Path, request: &Request) -> Result<(), Error> {
         Problem::of_path(self.robot(), path)?.add_rules(self.robot(), self.scene(), request, path)

@@ -79,6 +79,13 @@ impl Planner {
                 fault = workspace.first_fault_along(&own.samples()?, part, &limits)?.or(fault);
             }
         }
+        for part in &path.rules.lines {
+            if fault.is_none() {
+                let timed =
+                    |own: Fault| Fault { time: Some(trajectory.points[own.segment].time), ..own };
+                fault = workspace.unreached(&path.waypoints, part)?.map(timed);
+            }
+        }
         let still_moving = || {
             // Without a jerk limit, the acceleration may end at once.
             let jerks = |joint: &usize| limits[*joint].jerk.is_finite();

@@ -4,7 +4,7 @@ use lra_model::{Action, Goal, LinkId, Pose, PoseGoal, Request, Robot, Scene, Sta
 
 use crate::error::Error;
 use crate::output::task::{Grip, PlannedStep};
-use crate::problem::link_or_default;
+use crate::problem::{link_or_default, moves};
 use crate::query::Planner;
 
 impl Planner {
@@ -20,7 +20,15 @@ impl Planner {
         if let Some(release) = &step.detach {
             self.detach(&release.object, state)?;
         }
-        if let Some(Grip { object, link, touch_links }) = &step.may_touch {
+        if let Some(grip @ Grip { object, link, touch_links }) = &step.may_touch {
+            let moving = step.path.iter().flat_map(|path| &path.joint_names);
+            let moving: Vec<_> =
+                moving.filter_map(|name| self.robot().variable_index(name)).collect();
+            if !stands_still(self.robot(), &moving, grip) {
+                return Err(Error::Invalid(format!(
+                    "`may_touch` is for a gripper, but the path moves `{link}`"
+                )));
+            }
             let names = || self.scene().objects.iter().map(|own| &own.name);
             if !names().any(|own| own == object) {
                 return Err(Error::unknown("object", object, names()));
@@ -32,6 +40,11 @@ impl Planner {
         }
         Ok(())
     }
+}
+
+/// Whether none of these variables moves the link of a grip.
+pub(super) fn stands_still(robot: &Robot, variables: &[usize], grip: &Grip) -> bool {
+    robot.link_id(&grip.link).is_none_or(|link| !moves(robot, variables, link))
 }
 
 /// A request for the task's own joints, to no pose in particular.
@@ -72,6 +85,16 @@ pub(super) fn attached(
     }))
 }
 
+/// The grip in which a scene has an attached object.
+pub(super) fn held(scene: &Scene, name: &str) -> Option<Grip> {
+    let own = scene.attached.iter().find(|own| own.object.name == name)?;
+    Some(Grip {
+        object: name.to_owned(),
+        link: own.link.clone(),
+        touch_links: own.touch_links.clone(),
+    })
+}
+
 /// What the gripper may touch in the step at this index: an object that the next step attaches, or
 /// that the one before detached. `earlier` is the scene before that.
 pub(super) fn touched(
@@ -80,15 +103,10 @@ pub(super) fn touched(
     task: &Task,
     index: usize,
 ) -> Result<Option<Grip>, Error> {
-    let released = || match &task.steps[index.checked_sub(1)?].action {
-        Action::Detach(name) => earlier.attached.iter().find(|own| own.object.name == *name),
+    let let_go = match index.checked_sub(1).map(|before| &task.steps[before].action) {
+        Some(Action::Detach(name)) => held(earlier, name),
         _ => None,
     };
-    let let_go = released().map(|own| Grip {
-        object: own.object.name.clone(),
-        link: own.link.clone(),
-        touch_links: own.touch_links.clone(),
-    });
     // If the next step names no obstacle, the error is that step's to give.
     let is_there =
         |own: &Grip| planner.scene().objects.iter().any(|other| other.name == own.object);

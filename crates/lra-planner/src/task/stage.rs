@@ -71,8 +71,12 @@ impl Stage {
                 self.shifted(stroke, self.completed(request, task.group.as_ref())?)?
             }
             Action::Gripper(request) => {
-                step.may_touch = grip::touched(&planner, &self.earlier, task, index)?;
-                self.completed(request, None)?
+                let (request, robot) = (self.completed(request, None)?, planner.robot());
+                let moving = request.planned_joints(robot, &self.scene)?;
+                let touched = grip::touched(&planner, &self.earlier, task, index)?;
+                step.may_touch =
+                    touched.filter(|own| grip::stands_still(robot, moving.variables(), own));
+                request
             }
             Action::Detach(object) => {
                 step.detach = Some(Release { object: object.clone() });

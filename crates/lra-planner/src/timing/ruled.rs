@@ -1,9 +1,7 @@
 //! Times paths that have rules: straight parts, and a limit on a link's speed.
 
 use std::cell::RefCell;
-use std::f64::consts::PI;
 
-use lra_model::constraint::Line;
 use lra_timing::{Piece, Samples, Start};
 use nalgebra::Vector6;
 
@@ -38,6 +36,11 @@ impl Timer<'_, '_> {
         lines: &[StraightPart],
         may_reshape: bool,
     ) -> Result<Result<(Samples, Vec<StraightPart>), Refusal>, Error> {
+        if lines.windows(2).any(|pair| pair[1].first < pair[0].last) {
+            return Err(Error::Invalid(
+                "a path whose lines overlap can be checked, but not timed".to_owned(),
+            ));
+        }
         let mut stops = vec![0];
         for part in lines {
             stops.push(part.first);
@@ -94,7 +97,11 @@ impl Timer<'_, '_> {
         let (mut corners, mut waypoint, mut before) =
             (Vec::new(), part.first, None::<Vector6<f64>>);
         for leg in (0..line.poses.len() - 1).filter(|_| line.poses.len() > 2) {
-            let Some(way) = in_tolerances(line, leg).try_normalize(1.0) else { continue };
+            let Some(way) =
+                line.tolerance.count(&line.poses[leg], &line.poses[leg + 1]).try_normalize(1.0)
+            else {
+                continue;
+            };
             // The waypoint for a pose is where the link is nearest to it, once it is near.
             let miss = |index: usize| -> Result<f64, Error> {
                 let pose = workspace.problem.link_pose(
@@ -103,8 +110,7 @@ impl Timer<'_, '_> {
                     &line.link,
                     &waypoints[index],
                 )?;
-                Ok(in_tolerances(&Line::new("", vec![pose, line.poses[leg]], line.tolerance), 0)
-                    .norm())
+                Ok(line.tolerance.count(&pose, &line.poses[leg]).norm())
             };
             while waypoint < part.last
                 && (miss(waypoint)? > 1.5 || miss(waypoint + 1)? < miss(waypoint)?)
@@ -182,12 +188,4 @@ impl Timer<'_, '_> {
         let pace = speeds.link.min(speeds.joints).is_finite().then_some(&mut pace as _);
         lra_timing::follow_paced(waypoints, &self.settings, pace, &mut blocked_at)
     }
-}
-
-/// How far a leg moves and turns the link, counted in the line's tolerances.
-fn in_tolerances(line: &Line, leg: usize) -> Vector6<f64> {
-    let per_radian =
-        if line.tolerance.orientation < PI { line.tolerance.orientation.recip() } else { 0.0 };
-    let (chord, turn) = (line.chord(leg) / line.tolerance.position, line.turn(leg) * per_radian);
-    Vector6::new(chord.x, chord.y, chord.z, turn.x, turn.y, turn.z)
 }

@@ -1,6 +1,6 @@
 //! Finds where a motion first breaks its rules, and says how.
 
-use lra_collision::ConstraintId;
+use lra_collision::{Breach, ConstraintId};
 use lra_model::constraint::{Line, OrientationTolerance};
 use lra_timing::Samples;
 
@@ -9,6 +9,9 @@ use crate::error::Error;
 use crate::output::fault::{Cause, Fault};
 use crate::output::path::between;
 use crate::output::rules::StraightPart;
+
+/// A pose in the middle of a line is passed within this many tolerances, since its corner may be rounded.
+const PASSED: f64 = 3.0;
 
 impl Workspace<'_> {
     /// From now on, motions must keep to this line too.
@@ -21,45 +24,100 @@ impl Workspace<'_> {
         self.line.is_some()
     }
 
-    /// Where a path first breaks a constraint, or leaves one of these lines. It must have a waypoint.
+    /// Where a path first breaks a constraint, or one of these lines. It must have a waypoint. If it
+    /// ends before a line does, it is taken to be the first part of a path.
     pub(crate) fn first_breach(
         &mut self,
         waypoints: &[Vec<f64>],
         lines: &[StraightPart],
     ) -> Result<Option<Fault>, Error> {
-        if self.constraints.is_empty() && lines.is_empty() {
+        let last = waypoints.len() - 1;
+        let mut faults = Vec::from_iter(self.breach_between(waypoints, 0, last)?);
+        for part in lines.iter().filter(|own| own.first <= last) {
+            self.keep_to(Some(&part.line))?;
+            let strays = self.breach_between(waypoints, part.first, part.last.min(last))?;
+            self.keep_to(None)?;
+            let is_open = strays.is_none() && part.last <= last;
+            faults.extend(if is_open { self.unreached(waypoints, part)? } else { strays });
+        }
+        Ok(Fault::earliest(faults))
+    }
+
+    fn breach_between(
+        &mut self,
+        waypoints: &[Vec<f64>],
+        first: usize,
+        last: usize,
+    ) -> Result<Option<Fault>, Error> {
+        if self.constraints.is_empty() {
             return Ok(None);
         }
-        let (mut fault, mut kept) = (None, None);
-        for segment in 0..waypoints.len().max(2) - 1 {
+        for segment in first..last.max(first + 1) {
             self.clock.may_go_on()?;
-            let part = lines.iter().position(|own| (own.first..own.last).contains(&segment));
-            if std::mem::replace(&mut kept, part) != part {
-                self.keep_to(part.map(|own| &lines[own].line))?;
-            }
-            let from = &waypoints[segment];
-            let to = waypoints.get(segment + 1).unwrap_or(from);
-            let Some(first) = self.constraints.first_breach(from, to) else { continue };
-            let what = match (segment, first.proved) {
-                (0, 0.0) => "waypoint 0".to_owned(),
-                (_, share) => {
-                    let next = segment + 1;
-                    format!("{:.1}% of the way from waypoint {segment} to {next}", 100.0 * share)
-                }
+            let (from, to) = (&waypoints[segment], &waypoints[last.min(segment + 1)]);
+            let Some(Breach { constraint, at, proved: share, .. }) =
+                self.constraints.first_breach(from, to)
+            else {
+                continue;
             };
-            let Refusal { message, cause } =
-                self.breach(first.constraint, &between(from, to, first.at), &what);
-            fault = Some(Fault {
-                step: None,
-                segment,
-                share: first.proved,
-                time: None,
-                message,
-                cause,
-            });
-            break;
+            let what = if share == 0.0 {
+                format!("waypoint {segment}")
+            } else {
+                format!(
+                    "{:.1}% of the way from waypoint {segment} to {}",
+                    100.0 * share,
+                    segment + 1
+                )
+            };
+            let Refusal { message, cause } = self.breach(constraint, &between(from, to, at), &what);
+            return Ok(Some(Fault { step: None, segment, share, time: None, message, cause }));
         }
-        self.keep_to(None).map(|()| fault)
+        Ok(None)
+    }
+
+    /// For points that keep to their line: the fault if they do not begin at its first pose, pass each of
+    /// the others in turn, and end at its last.
+    pub(crate) fn unreached(
+        &self,
+        points: &[Vec<f64>],
+        part: &StraightPart,
+    ) -> Result<Option<Fault>, Error> {
+        let (Line { link, poses, tolerance, .. }, last) = (&part.line, part.line.poses.len() - 1);
+        let miss = |pose: usize, point: usize| -> Result<_, Error> {
+            let own = self.problem.link_pose(self.robot, self.scene, link, &points[point])?;
+            Ok(tolerance.count(&poses[pose], &own))
+        };
+        let fault = |segment: usize, fault: String| {
+            let (constraint, state) = ("line".to_owned(), points[segment].clone());
+            let cause = Cause::Constraint { constraint, name: link.clone(), state };
+            let message = format!("at point {segment}, `{link}` {fault}");
+            Ok(Some(Fault { step: None, segment, share: 0.0, time: None, message, cause }))
+        };
+        for (pose, point, end) in [(0, part.first, "begins"), (last, part.last, "ends")] {
+            let miss = miss(pose, point)?;
+            if miss.rows(0, 3).norm().max(miss.rows(3, 3).norm()) > 1.001 {
+                return fault(point, format!("is not where its line {end}"));
+            }
+        }
+        let (mut point, mut share) = (part.first, 0.0);
+        for pose in 1..last {
+            loop {
+                self.clock.may_go_on()?;
+                let from = miss(pose, point)?;
+                let way = miss(pose, part.last.min(point + 1))? - from;
+                share = (-from.dot(&way) / way.norm_squared().max(1e-12)).clamp(share, 1.0);
+                if (from + way * share).norm() <= PASSED {
+                    break;
+                } else if point + 1 >= part.last {
+                    return fault(
+                        part.last,
+                        format!("has not passed pose {pose} of its line in its turn"),
+                    );
+                }
+                (point, share) = (point + 1, 0.0);
+            }
+        }
+        Ok(None)
     }
 
     /// A time at which the splines may take a link above its speed limit. `None` proves that those that

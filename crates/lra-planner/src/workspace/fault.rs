@@ -19,8 +19,7 @@ impl Workspace<'_> {
             collision.as_ref().map_or(waypoints.len(), |own| waypoints.len().min(own.segment + 2));
         let problem = self.problem;
         let breach = self.first_breach(&waypoints[..checked], &problem.rules.lines)?;
-        let place = |own: &Fault| own.segment as f64 + own.share;
-        Ok(collision.into_iter().chain(breach).min_by(|a, b| place(a).total_cmp(&place(b))))
+        Ok(Fault::earliest(collision.into_iter().chain(breach)))
     }
 
     fn first_collision(&mut self, waypoints: &[Vec<f64>]) -> Result<Option<Fault>, Error> {

@@ -1,14 +1,18 @@
 //! Straight lines, approaches and retreats.
 
-use lra_planner::model::constraint::{AxisTolerances, LineTolerance, Parameterization, SpeedLimit};
+use lra_planner::model::constraint::{
+    AxisTolerances, Line, LineTolerance, Parameterization, SpeedLimit,
+};
 use lra_planner::nalgebra::{Translation3, UnitQuaternion, Vector3};
 use lra_planner::{
-    Cause, Goal, Object, Options, Path, Planner, Pose, PoseGoal, Request, Shape, Status, Stroke,
-    Timing, Trajectory,
+    Cause, Goal, Object, Options, Path, Planner, Pose, PoseGoal, Request, Robot, Scene, Shape,
+    Status, StraightPart, Stroke, Timing, Trajectory,
 };
 
 use crate::measure::{assert_straight, off_line, pose_of, poses_along, poses_in_time};
-use crate::world::{ball, block, clearance, gantry, herb, planner_of, request, solve};
+use crate::world::{
+    GANTRY, ball, block, clearance, fresh, gantry, herb, path, planner_of, request, solve,
+};
 
 const DEFAULT: [f64; 2] = [1e-3, 1e-2];
 /// The demo's arm, bent, with its hand ahead of it.
@@ -269,6 +273,74 @@ fn a_saved_line_is_proved_again_and_one_that_strays_is_refused() {
     assert_eq!(planner.check(&direct, &Options::new()).unwrap(), None);
     planner.add_rules(&mut direct, &request).unwrap();
     assert!(planner.check(&direct, &Options::new()).unwrap().is_some());
+}
+
+#[test]
+fn a_check_needs_each_pose_of_a_line_in_turn_and_every_line_that_is_asked_for() {
+    let mut planner = gantry(Vec::new());
+    let mut fault = |mut path: Path, via: &[f64]| {
+        let mut request = Request::default();
+        request.via = via.iter().map(|&x| PoseGoal::new(Pose::translation(x, 0.0, 0.0))).collect();
+        request.linear = true;
+        planner.add_rules(&mut path, &request).unwrap();
+        planner.check(&path, &Options::new()).unwrap().map(|own| own.message).unwrap_or_default()
+    };
+    let straight = path(&[[0.0, 0.0], [0.5, 0.0]]);
+    assert_eq!(fault(straight.clone(), &[0.1, 0.4]), "");
+    assert!(fault(straight.clone(), &[0.4, 0.1]).contains("not passed pose 2"));
+    assert!(fault(straight.clone(), &[1.0]).contains("not passed pose 1"));
+
+    let part = |first, last, to| {
+        let poses = vec![Pose::identity(), Pose::translation(to, 0.0, 0.0)];
+        StraightPart::new(first, last, Line::new("head", poses, LineTolerance::default()))
+    };
+    for last in [0, 1] {
+        let mut short = straight.clone();
+        short.rules.lines.push(part(0, last, 0.8));
+        assert!(fault(short, &[]).contains("not where its line ends"));
+    }
+    let mut bent = path(&[[0.0, 0.0], [0.5, 0.0], [0.5, 0.5]]);
+    bent.rules.lines.push(part(0, 1, 0.5));
+    assert!(fault(bent, &[]).contains("leaves its line"));
+}
+
+#[test]
+fn a_request_s_rules_loosen_none_of_a_path_s_and_watch_a_link_that_it_moves() {
+    let (planner, _) = arm();
+    let mut request = request(&READY, &READY);
+    request.speed_limit = Some(SpeedLimit::new(1.0));
+    let mut fingers = Path::new(vec!["finger_1".into()], vec![vec![0.0], vec![0.1]]);
+    planner.add_rules(&mut fingers, &request).unwrap();
+    assert!(
+        fingers.rules.speed_limit.as_ref().unwrap().link.as_ref().unwrap().starts_with("finger")
+    );
+
+    let mut path = planner.start_of(&request).unwrap();
+    path.rules.speed_limit = Some(SpeedLimit::new(0.1).for_link("grasp"));
+    planner.add_rules(&mut path, &request).unwrap();
+    assert_eq!(path.rules.speed_limit, Some(SpeedLimit::new(0.1).for_link("grasp")));
+    let (_, warnings) = fresh(&planner).check_with_warnings(&path, &Options::new()).unwrap();
+    assert!(warnings.iter().any(|own| own.contains("speed limit is not checked")));
+    request.speed_limit = Some(SpeedLimit::new(1.0).for_link("forearm"));
+    assert!(planner.add_rules(&mut path, &request).is_err());
+}
+
+#[test]
+fn a_line_keeps_pilz_s_limit_on_speed_and_refuses_the_others() {
+    let folder = tempfile::tempdir().unwrap();
+    let plan = |limits: &str| {
+        let [urdf, file] = ["robot.urdf", "limits.yaml"].map(|name| folder.path().join(name));
+        std::fs::write(&urdf, GANTRY).unwrap();
+        std::fs::write(&file, format!("joint_limits: {{}}\ncartesian_limits: {{{limits}}}"))
+            .unwrap();
+        let robot = Robot::loader(urdf).joint_limits(file).load().unwrap();
+        let mut request = line(&[0.0, 0.0], PoseGoal::new(Pose::translation(0.5, 0.0, 0.0)));
+        request.velocity_scaling = Some(0.5);
+        Planner::new(robot, Scene::default()).unwrap().plan(&request, &Options::new())
+    };
+    let limit = plan("max_trans_vel: 0.2").unwrap().path.rules.speed_limit;
+    assert_eq!(limit, Some(SpeedLimit::new(0.1).for_link("head")));
+    assert!(plan("max_rot_vel: 1").unwrap_err().to_string().contains("`max_rot_vel`"));
 }
 
 #[test]

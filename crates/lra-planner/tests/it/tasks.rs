@@ -1,6 +1,6 @@
 //! Steps that are planned together.
 
-use lra_planner::model::constraint::Region;
+use lra_planner::model::constraint::{Region, SpeedLimit};
 use lra_planner::{
     Cause, Goal, Object, Options, Planner, Pose, PoseGoal, SceneFile, Shape, StateSpec, Status,
     Step, Stroke, Task, TaskPlan, Timing,
@@ -20,7 +20,7 @@ fn plan(planner: &mut Planner, task: &Task) -> TaskPlan {
 fn demo_task() -> (Planner, Task) {
     let (planner, request) = herb();
     let steps = lra_planner::demo_steps(planner.robot()).unwrap();
-    (planner, Task::of(&request, steps))
+    (planner, Task::of(&request, steps).unwrap())
 }
 
 fn at(x: f64, y: f64) -> PoseGoal {
@@ -149,6 +149,52 @@ fn a_gripper_may_touch_only_what_it_takes_or_lets_go() {
 }
 
 #[test]
+fn may_touch_excuses_no_motion_of_the_arm() {
+    let mut planner = gantry(vec![block("wall", [0.0, 0.0, 0.0], [0.02, 3.0, 1.0])]);
+    let through = Step::gripper(StateSpec::Joints(vec![("x".into(), 0.5)]));
+    let steps = vec![through, Step::attach("wall", Some("head".into()), None)];
+    assert_eq!(plan(&mut planner, &Task::new(vec![-0.5, 0.0], steps)).failed_step, Some(0));
+
+    let grip = r#"{"object": "wall", "link": "head"}"#;
+    let step = format!(
+        r#"{{"path": {{"joint_names": ["x"], "waypoints": [[-0.5], [0.5]]}}, "may_touch": {grip}}}"#
+    );
+    for (steps, fault) in
+        [(step.clone(), "next step"), (format!(r#"{step}, {{"attach": {grip}}}"#), "moves `head`")]
+    {
+        let file = TaskPlan::from_json(&format!(r#"{{"steps": [{steps}]}}"#)).unwrap().unwrap();
+        let error = planner.check_task(&file, &timing(), &Options::new()).unwrap_err().to_string();
+        assert!(error.contains(fault), "{error}");
+    }
+}
+
+#[test]
+fn a_check_holds_steps_to_what_was_asked_and_to_rest_between_them() {
+    let to = |x: f64, y: f64| Step::to([Goal::State(vec![x, y].into())]);
+    let (mut planner, mut task) =
+        (gantry(Vec::new()), Task::new(vec![0.0, 0.0], vec![to(0.2, 0.0), to(0.6, 0.3)]));
+    let mut planned = plan(&mut planner, &task);
+    assert_eq!(
+        planner.check_task_against(&planned, &task, &timing(), &Options::new()).unwrap().0,
+        None
+    );
+    task.steps[1].request_mut().unwrap().speed_limit = Some(SpeedLimit::new(0.1));
+    let fault =
+        planner.check_task_against(&planned, &task, &timing(), &Options::new()).unwrap().0.unwrap();
+    assert!(fault.step == Some(1) && fault.message.contains("faster"), "{fault:?}");
+
+    let mut request = crate::world::request(&[0.2, 0.0], &[0.6, 0.3]);
+    let moving = timing().start_velocity(StateSpec::from(vec![0.3, 0.0]));
+    planned.steps[1].trajectory =
+        planner.plan_timed(&request, &moving, &Options::new()).unwrap().trajectory;
+    let fault = planner.check_task(&planned, &timing(), &Options::new()).unwrap().0.unwrap();
+    assert!(fault.step == Some(1) && fault.message.contains("at rest"), "{fault:?}");
+
+    request.linear = true;
+    assert!(Task::of(&request, task.steps).unwrap_err().to_string().contains("`linear`"));
+}
+
+#[test]
 fn a_scene_file_states_every_kind_of_step() {
     let file: SceneFile = "
         objects: [{name: puck, sphere: 0.05}]
@@ -167,7 +213,7 @@ fn a_scene_file_states_every_kind_of_step() {
     let mut planner = gantry(Vec::new());
     *planner.scene_mut() = file.scene(planner.robot()).unwrap();
     let request = file.request(planner.robot()).unwrap().unwrap();
-    let task = Task::of(&request, file.steps(planner.robot()).unwrap().unwrap());
+    let task = Task::of(&request, file.steps(planner.robot()).unwrap().unwrap()).unwrap();
     let planned = plan(&mut planner, &task);
     assert!(planned.is_solved(), "{:?}", planned.message);
     assert!((3.9..4.3).contains(&planned.steps[1].trajectory.as_ref().unwrap().duration()));
@@ -181,7 +227,6 @@ fn a_scene_file_states_every_kind_of_step() {
         ("task: [{attach: puck, max_speed: 1}]", "max_speed"),
         ("task: [{line: {direction: [0, 0, 0], distance: 1}}]", "direction"),
         ("task: [{move: [0, 0], keep_upright: hed}]", "hed"),
-        ("{query: {keep_upright: true}, task: [{move: [0, 0]}]}", "each step"),
     ] {
         let error =
             text.parse::<SceneFile>().unwrap().steps(planner.robot()).unwrap_err().to_string();

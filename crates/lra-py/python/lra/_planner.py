@@ -120,8 +120,8 @@ class Planner(Stored):
     ) -> TaskPlan:
         """Plans the steps together, each with a trajectory, or says which cannot be done.
 
-        A `Request` gives the start, the group, the held joints and the settings, but not its goals
-        or its constraints. The planner's own scene is left as it is.
+        A `Request` gives the start, the group, the held joints and the settings, but not its goals,
+        and may have no line or constraint. The planner's own scene is left as it is.
         """
         request = _request(start, None if isinstance(start, Request) else (), group, hold)
         parts = [step._parts() for step in steps]

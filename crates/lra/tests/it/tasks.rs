@@ -77,5 +77,6 @@ fn flags_give_a_motion_its_strokes_and_constraints() {
     assert_eq!(rules["constraints"]["joints"][0]["joint"], "j4");
     assert_eq!(run(folder.path(), "check", "--trajectory timed.json").0, 0);
     assert_eq!(run(folder.path(), "check", "--trajectory timed.json --max-speed 0.2").0, 1);
+    assert_eq!(run(folder.path(), "check", "--path timed.json --max-speed 0.2").0, 2);
     assert_eq!(run(folder.path(), "plan", "--approach 0,0,1").0, 2);
 }

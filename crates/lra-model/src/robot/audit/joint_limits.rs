@@ -67,6 +67,6 @@ fn each_field_meets_its_fate() {
     assert_fates(TABLES, SAMPLE, &probes, |text| {
         let robot = arm.clone().joint_limits(text).build()?;
         let shares = [robot.default_velocity_scaling(), robot.default_acceleration_scaling()];
-        Ok((robot.variables().to_vec(), shares))
+        Ok((robot.variables().to_vec(), shares, robot.cartesian_limits().to_vec()))
     });
 }

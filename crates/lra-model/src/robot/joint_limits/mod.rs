@@ -29,6 +29,9 @@ pub(super) fn apply(
         ] {
             *share = lower(*share, level.optional(key, yaml::scaling)?);
         }
+        for entry in level.optional("cartesian_limits", Node::map)?.into_iter().flatten() {
+            robot.cartesian_limits.push((entry.key.to_owned(), entry.number()?));
+        }
     }
     let entries = match joints.data() {
         Data::Null => Vec::new(),
@@ -125,12 +128,6 @@ impl<'a> Reader<'a> {
     fn check_keys(&mut self, node: Node<'a>, table: &Table, inner: Option<&str>) -> Result<()> {
         for entry in table.check(node)?.entries() {
             let is_flag = matches!(entry.data(), Data::Null | Data::Bool(_));
-            if entry.key == "cartesian_limits" {
-                self.note(
-                    "only the limits of joints time a motion, so this is not kept",
-                    entry.key,
-                );
-            }
             if is_flag
                 || table.field(entry.key).is_some()
                 || Some(entry.key) == inner

@@ -11,13 +11,6 @@ impl File<'_> {
     pub(in crate::scene) fn steps(self, robot: &Robot) -> Result<Option<Vec<Step>>> {
         let Some(task) = self.root.get("task") else { return Ok(None) };
         let query = self.root.get("query");
-        // A query that has no goal is there for the task, which would not heed these.
-        if let Some(query) = query.filter(|own| own.get("goal").or(own.get("goals")).is_none())
-            && let Some(own) =
-                MANNER_KEYS.split(' ').chain(["linear", "via"]).find_map(|key| query.get(key))
-        {
-            return Err(own.invalid("give this in each step of the task that it is for"));
-        }
         let group = query.and_then(|own| own.get("group"));
         let steps = task.list()?.into_iter().map(|step| self.step(step, group, robot));
         match steps.collect::<Result<Vec<_>>>()? {

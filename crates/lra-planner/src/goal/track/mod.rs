@@ -29,7 +29,7 @@ const DODGE: f64 = 0.7;
 /// A pass that is stopped too must get this share of a leg farther to be worth its wandering.
 const GAIN: f64 = 0.02;
 
-/// Waypoints that keep to a line, as far as they get.
+/// Waypoints that keep to a line, and that line as far as they get.
 #[derive(Clone, Debug)]
 pub(crate) struct Run {
     pub line: Line,
@@ -142,6 +142,11 @@ pub(crate) fn follow(
     let share = share_of(&line, pass.last().1);
     let stop = pass.stop.clone().map(|stop| tracker.explain(stop, share));
     workspace.keep_to(None)?;
+    let (place, mut line) = (pass.last().1, line);
+    if place < (line.poses.len() - 1) as f64 {
+        let reached = line.pose_at(place as usize, place.fract());
+        line.poses.splice(place as usize + 1.., [reached]);
+    }
     Ok(Followed { run: Run { line, waypoints: pass.waypoints }, share, stop })
 }
 
