@@ -9,8 +9,7 @@ LIMITS = {"default_acceleration": 8.0, "default_jerk": 200.0}
 
 
 def test_a_timed_plan_is_clear_proved_and_can_be_taken_over(tmp_path: Path) -> None:
-    robot, scene, request = lra.demo()
-    planner = lra.Planner(robot, scene)
+    planner, request = lra.demo()
     plan, trajectory = planner.plan_timed(request, clearance=0.005, **LIMITS)
     assert 0 < plan.clearance <= 0.01 and 0 < trajectory.clearance <= 0.005
     assert trajectory.duration < planner.trajectory(plan, **LIMITS).duration
