@@ -15,7 +15,7 @@ const TIMEOUT: Duration = Duration::from_secs(10);
 
 /// What a learned roadmap's search gives for a path that is e times as likely to be free, as a
 /// share of a typical path's length.
-const CAUTION: f64 = 0.02;
+const CAUTION: f64 = 0.1;
 
 /// The settings of a query.
 ///
@@ -94,7 +94,8 @@ impl Options {
     }
 
     /// On a learned roadmap, trades length against the chance of being free: a path that is e times
-    /// as likely may be longer by this share of a typical one. From 0 to 1; 0.02 by default.
+    /// as likely may be longer by this share of a typical one. From 0 to 1; 0.1 by default.
+    /// At 0 the search also goes on where it would stop to bend a path that was likely to be free.
     pub fn caution(self, share: f64) -> Self {
         Self { caution: share, ..self }
     }

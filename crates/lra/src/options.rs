@@ -43,7 +43,7 @@ pub(crate) struct PlanFlags {
     #[arg(long, value_name = "NAME", default_value_t = Selector::FailFast)]
     selector: Selector,
     /// On a learned roadmap, the share of length to give for a path that is e times as likely to be
-    /// free [default: 0.02]
+    /// free [default: 0.1]
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     caution: Option<f64>,
     /// How many edges LRA* evaluates before it chooses again

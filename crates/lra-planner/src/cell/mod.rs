@@ -4,7 +4,6 @@
 pub(crate) mod file;
 pub(crate) mod fixed;
 pub(crate) mod kept;
-mod knob;
 pub(crate) mod learned;
 pub(crate) mod learning;
 pub(crate) mod memory;

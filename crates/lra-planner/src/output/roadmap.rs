@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 pub enum RoadmapUse {
     /// It had the path.
     Recalled,
-    /// It had a path that needed a detour, or shortening.
+    /// It had a path that needed bending, a detour or shortening.
     Mended,
     /// It had none, and the query went on as without it.
     Failed,

@@ -3,6 +3,7 @@
 use std::fs;
 use std::sync::{Arc, LazyLock};
 
+use lra_planner::model::constraint::JointRange;
 use lra_planner::{
     Algorithm, CancelToken, Error, Goal, Learning, Options, Plan, Planner, Pose, PoseGoal, Request,
     RoadmapUse, Scene, Selector, Status,
@@ -144,6 +145,24 @@ fn whatever_has_changed_the_answers_are_right() {
         }
     }
     assert!(solved > 280, "{solved}");
+}
+
+#[test]
+fn a_constraint_passes_the_roadmap_over_and_an_approach_does_not() {
+    let mut planner = LEARNED.for_scene(example(2).0);
+    let mut low = request(&[-0.85, 0.0], &[0.85, 0.0]);
+    low.path_constraints.joints.push(JointRange::new("y", 0.0, 1.0, 0.1));
+    let plan = solve(&mut planner, &low);
+    assert!(plan.roadmap_use.is_none() && plan.path.waypoints.iter().all(|own| own[1] <= 0.1));
+
+    let mut goal = PoseGoal::at_position([0.85, 0.3, 0.0].into());
+    goal.approach = Some(lra_planner::Stroke::new([1.0, 0.0, 0.0], 0.1));
+    let plan = solve(&mut planner, &Request::new(vec![-0.85, 0.0], Goal::Pose(goal)));
+    assert!(is_answered(&plan));
+    let [line] = &plan.path.rules.lines[..] else { panic!("{plan:?}") };
+    let [from, to] = [line.first, line.last].map(|end| &plan.path.waypoints[end]);
+    assert!((from[0] - 0.75).abs() < 1e-3 && (to[0] - 0.85).abs() < 1e-3, "{plan:?}");
+    assert_true(planner.scene(), &plan);
 }
 
 #[test]

@@ -27,6 +27,16 @@ impl Roadmap {
         self.shorten_given(path, oracle, settings, Schedule::FIRST)
     }
 
+    /// As [`Self::improve`], but briefly: for a path that mostly has its shape.
+    pub fn tidy(
+        &mut self,
+        path: &[Vec<f64>],
+        oracle: &mut dyn Oracle,
+        settings: &Settings,
+    ) -> Result<Route, Error> {
+        self.shorten_given(path, oracle, settings, Schedule::REPAIR)
+    }
+
     /// As [`Self::improve`], for several times as long, and with few waypoints: for a path that will
     /// be used often.
     pub fn polish(

@@ -3,7 +3,11 @@
 use lra_roadmap::JointSpace;
 
 use super::belief::Record;
-use crate::cell::knob::knob;
+
+/// A vertex within this share of the scale of a state may be joined to it.
+const NEAR: f64 = 0.15;
+/// So may one that has an edge to a door within this share of the way.
+const ALIKE: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Edge {
@@ -92,10 +96,8 @@ impl Graph {
         let doors = self.vertex(vertex).ways.iter().filter(|way| self.vertex(way.to).is_door);
         let shifts = doors.map(|way| (Some(way.edge), self.distance(way.to, state)));
         let nearest = shifts.min_by(|a, b| a.1.total_cmp(&b.1));
-        let is_near = own <= knob!("K_NEAR", 0.15) * self.scale;
-        nearest
-            .filter(|door| door.1 < knob!("K_ALIKE", 0.5) * own)
-            .or(is_near.then_some((None, own)))
+        let is_near = own <= NEAR * self.scale;
+        nearest.filter(|door| door.1 < ALIKE * own).or(is_near.then_some((None, own)))
     }
 
     /// The graph of the edges that pass a test, and of their ends.

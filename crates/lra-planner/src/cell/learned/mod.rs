@@ -14,7 +14,6 @@ use self::doors::{Doors, Nearest};
 use self::furniture::{Furniture, Prover};
 use self::graph::Graph;
 use self::guide::Guide;
-use crate::cell::knob::knob;
 use crate::error::Error;
 use crate::output::roadmap::{LearnedRoadmap, RoadmapEdge};
 
@@ -24,6 +23,10 @@ const MOST_EDGES: usize = 60_000;
 const MOST_CULPRITS: usize = 256;
 /// The guides are made anew after this many routes, for the sake of new places to start from.
 const ROUTES_PER_GUIDE: u32 = 64;
+/// A route begins at an older door that lies within this share of its first line's length.
+const SAME_START: f64 = 0.2;
+/// Each waypoint is cross-linked with so many older ones.
+const CROSS_LINKED: usize = 2;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Learned {
@@ -36,6 +39,8 @@ pub(crate) struct Learned {
     pub culprits: Vec<String>,
     pub doors: Doors,
     pub guides: Vec<Guide>,
+    /// The running mean of the negative logarithm of an answer's prior.
+    pub typical_risk: f32,
     /// How many queries it has learned from.
     pub queries: u64,
     unguided_routes: u32,
@@ -48,6 +53,8 @@ pub(crate) struct Experience {
     pub trials: Vec<Trial>,
     /// The edges that its answer followed or stood in for.
     pub needed: Vec<u32>,
+    /// The negative logarithm of that answer's prior.
+    pub risk: Option<f32>,
     /// A path that the roadmap lacks.
     pub route: Option<Vec<Vec<f64>>>,
 }
@@ -74,6 +81,7 @@ impl Learned {
             guides,
             queries,
             unguided_routes,
+            typical_risk: 0.0,
         };
         learned.index()?;
         Ok(learned)
@@ -109,6 +117,7 @@ impl Learned {
     /// Takes in all of an experience but its route.
     pub(crate) fn count(&mut self, experience: &Experience) {
         self.queries += 1;
+        self.typical_risk += experience.risk.map_or(0.0, |own| (own - self.typical_risk) / 128.0);
         for Trial { class, edge, is_blocked, culprit } in &experience.trials {
             self.odds.count(*class, *is_blocked);
             if let Some(edge) = *edge {
@@ -139,7 +148,7 @@ impl Learned {
     ) -> Result<(), Error> {
         let [start, second, ..] = route else { return Ok(()) };
         // Starts that are alike share a door, so that they do not crowd each other out.
-        let reach = knob!("K_HUB", 0.2) * self.graph.space.distance(start, second);
+        let reach = SAME_START * self.graph.space.distance(start, second);
         let hub = self.doors_near(start, 1).pop().filter(|door| door.0 <= reach).map(|door| door.1);
         let first_new = self.graph.len();
         let mut path = vec![hub.unwrap_or_else(|| self.graph.add(start))];
@@ -163,7 +172,7 @@ impl Learned {
 
     /// Lets a path change over between a waypoint's route and those of the nearest older ones.
     fn cross_link(&mut self, [before, own, after]: [u32; 3], first_new: u32, prover: &mut Prover) {
-        let mut nearest = Nearest::new(knob!("K_CROSS", 2.0) as usize);
+        let mut nearest = Nearest::new(CROSS_LINKED);
         for other in (0..first_new).filter(|&other| !self.graph.vertex(other).is_door) {
             nearest.offer(self.graph.distance(other, self.graph.state(own)), other);
         }
@@ -187,9 +196,13 @@ impl Learned {
 
     /// After routes were added: keeps the roadmap within its bounds, and the guides up to date.
     pub(crate) fn settle(&mut self) -> Result<(), Error> {
-        if self.graph.edges.len() > MOST_EDGES {
+        self.settle_within(MOST_EDGES)
+    }
+
+    fn settle_within(&mut self, most_edges: usize) -> Result<(), Error> {
+        if self.graph.edges.len() > most_edges {
             let mut times: Vec<_> = self.graph.edges.iter().map(|edge| edge.last_needed).collect();
-            let middle = times.len() - MOST_EDGES / 2;
+            let middle = times.len() - most_edges / 2;
             return self.keep_needed_after(*times.select_nth_unstable(middle).1);
         }
         if self.unguided_routes >= ROUTES_PER_GUIDE || self.guides.is_empty() {
@@ -247,6 +260,40 @@ impl Learned {
             furniture: furniture.scene.objects.iter().map(|own| own.name.clone()).collect(),
             vertices: (0..graph.len()).map(|vertex| graph.state(vertex).to_vec()).collect(),
             edges: graph.edges.iter().map(describe).collect(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::problem::{self, Problem};
+
+    #[test]
+    fn it_stays_within_its_bound_and_keeps_what_is_needed() {
+        let (planner, request) = crate::demo().unwrap();
+        let problem = Problem::new(planner.robot(), planner.scene(), &request).unwrap();
+        let space = problem::space(planner.robot(), &problem.variables).unwrap();
+        let furniture =
+            Furniture::new(Arc::clone(planner.model()), Default::default(), problem, 0.0);
+        let mut learned =
+            Learned::new(furniture.unwrap(), LinkId::new(0), Graph::new(space, 1.0)).unwrap();
+        let (mut prover, mut rng) =
+            (learned.furniture.prover().unwrap(), fastrand::Rng::with_seed(1));
+        let mut favourite = None;
+        for _ in 0..300 {
+            let route = [(); 3].map(|()| Vec::from_iter((0..7).map(|_| rng.f64())));
+            let is_favourite = |edge: &graph::Edge| Some(edge.length) == favourite;
+            let needed = learned.graph.edges.iter().position(is_favourite).map(|own| own as u32);
+            assert_eq!(needed.is_some(), favourite.is_some());
+            learned.count(&Experience { needed: Vec::from_iter(needed), ..Experience::default() });
+            learned.add_route(&route, &mut prover).unwrap();
+            learned.settle_within(100).unwrap();
+            favourite.get_or_insert(learned.graph.edges[0].length);
+            assert!(learned.graph.edges.len() <= 100 && learned.graph.len() <= 200);
+            assert!(learned.doors.vertices.iter().all(|&door| learned.graph.vertex(door).is_door));
         }
     }
 }

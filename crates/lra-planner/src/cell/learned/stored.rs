@@ -40,6 +40,8 @@ pub(crate) struct Stored {
     culprits: Vec<String>,
     /// How often each class of motion was tried and blocked.
     odds: Vec<(u16, u16)>,
+    #[serde(default)]
+    typical_risk: f32,
 }
 
 impl Stored {
@@ -65,11 +67,13 @@ impl Stored {
             doors: learned.doors.vertices.iter().map(|&v| (v, graph.vertex(v).starts)).collect(),
             edges: edges.collect(),
             culprits: learned.culprits.clone(),
+            typical_risk: learned.typical_risk,
             odds: learned.odds.0.iter().map(|own| (own.tried, own.blocked)).collect(),
         }
     }
 
-    /// Adds all to a checksum but the furniture, which is compared with each query's scene anyway.
+    /// Adds all to a checksum but the furniture, which is compared with each query's scene anyway,
+    /// and the typical risk, which only sets the search's pace.
     pub(crate) fn print(&self, print: Print) -> Print {
         let names = self.joint_names.iter().chain(self.held.keys()).chain(&self.culprits);
         let states =
@@ -116,6 +120,7 @@ impl Stored {
         }
         let mut learned = Learned::new(furniture, hand, graph)?;
         (learned.culprits, learned.queries) = (self.culprits, queries);
+        learned.typical_risk = self.typical_risk.clamp(0.0, 1e3);
         for (own, (tried, blocked)) in learned.odds.0.iter_mut().zip(self.odds) {
             *own = Tally::new(tried, blocked);
         }

@@ -6,14 +6,13 @@ use lra_core::Outcome;
 use lra_model::{Request, Scene};
 use lra_roadmap::{Check, JointSpace, Oracle, Rigour, Roadmap};
 
-use crate::cell::knob::knob;
 use crate::cell::learned::{Experience, Learned};
 use crate::cell::recall::{Diligence, length, recall};
 use crate::clock::Clock;
 use crate::error::Error;
 use crate::goal::Goals;
 use crate::options::Options;
-use crate::output::path::{between, distance};
+use crate::output::path::{Path, between, distance};
 use crate::output::plan::Plan;
 use crate::problem::Problem;
 use crate::workspace::{Setting, Workspace};
@@ -22,6 +21,20 @@ type Waypoints = Vec<Vec<f64>>;
 
 /// The tries at inverse kinematics for the paths that are grown afresh.
 const TRIES: usize = 24;
+/// The checks that growing one may take, and a last one if there is no path yet.
+const PATIENCE: [u64; 2] = [4_000, 10_000];
+/// A path joins the roadmap if it costs less than this share of the roadmap's own answer.
+const WORTHWHILE: f64 = 0.98;
+/// What each waypoint costs, as a share of the length.
+const TOLL: f64 = 0.006;
+/// A rival is polished if it is at most this many times as long as the best.
+const PROMISING: f64 = 1.3;
+/// The most rounds of polishing.
+const ROUNDS: u32 = 4;
+/// The tries at sliding the end in each.
+const SLIDES: u32 = 5;
+/// A round that leaves more than this share of the cost is the last.
+const STALLED: f64 = 0.992;
 
 /// A request with one goal, in its scene.
 #[derive(Clone)]
@@ -80,12 +93,10 @@ impl Lesson {
         effort: Effort,
         (options, clock): (&Options, &Clock),
     ) -> Result<Findings, Error> {
-        let wide = options.clone().clearance(knob!("K_MARGIN", 1.5) * learned.furniture.clearance);
-        let mut plan = Plan::unfinished(crate::output::path::Path::new(Vec::new(), Vec::new()));
-        let diligence = if !matches!(effort, Effort::Study { .. }) {
-            Diligence::SearchOnly
-        } else {
-            Diligence::Full
+        let mut plan = Plan::unfinished(Path::new(Vec::new(), Vec::new()));
+        let diligence = match effort {
+            Effort::Study { .. } => Diligence::Full,
+            Effort::Rehearse | Effort::Drill => Diligence::SearchOnly,
         };
         let (answer, mut experience) =
             self.open(learned, (options, clock), |workspace, goals, start| {
@@ -105,22 +116,19 @@ impl Lesson {
         let answer = answer.map(|own| own.0);
         let to_beat = answer.as_deref().filter(|_| is_recalled).map_or(f64::INFINITY, cost);
         let rivals = rivals.max(u32::from(!is_recalled));
-        let best = self.open(learned, (&wide, clock), |workspace, goals, start| {
+        let best = self.open(learned, (options, clock), |workspace, goals, start| {
             let (space, rng) = (&learned.graph.space, fastrand::Rng::with_seed(options.seed));
-            let (least_clearance, patience) =
-                (learned.furniture.clearance, knob!("K_PATIENCE", 4000.0) as u64);
-            Study { workspace, goals, space, start, rng, least_clearance, patience }
-                .best(answer, rivals)
+            Study { workspace, goals, space, start, rng }.best(answer, rivals)
         })?;
         let end = best.as_ref().and_then(|path| path.last().cloned());
-        experience.route = best.filter(|path| cost(path) < knob!("K_GAIN", 0.985) * to_beat);
+        experience.route = best.filter(|path| cost(path) < WORTHWHILE * to_beat);
         Ok(Findings { experience, end })
     }
 }
 
 /// A path's length, and a little for each motion that a query would have to prove.
 fn cost(path: &[Vec<f64>]) -> f64 {
-    length(path) * (1.0 + knob!("K_TOLL", 0.004) * path.len() as f64)
+    length(path) * (1.0 + TOLL * path.len() as f64)
 }
 
 /// The search for one lesson's shortest path. It reads no clock.
@@ -130,10 +138,6 @@ struct Study<'q, 'a> {
     space: &'q JointSpace,
     start: Vec<f64>,
     rng: fastrand::Rng,
-    /// The clearance that queries will ask for.
-    least_clearance: f64,
-    /// The checks that growing a path may take.
-    patience: u64,
 }
 
 impl Study<'_, '_> {
@@ -144,25 +148,21 @@ impl Study<'_, '_> {
             ends.sort_by(|a, b| distance(a, &self.start).total_cmp(&distance(b, &self.start)));
         }
         let mut best = None;
-        if let Some(answer) =
-            answer.filter(|own| knob!("K_STRICT", 0.0) == 0.0 || self.keeps_margin(own))
+        if let Some(answer) = answer
             && self.goals.offer(self.workspace, 0, answer[answer.len() - 1].clone())?.is_some()
         {
             best = Some(self.polish(answer)?);
         }
-        for round in 0..rivals + knob!("K_RETRY", 1.0) as u32 {
-            if round >= rivals {
-                if best.is_some() {
-                    break;
-                }
-                // The passage may be too narrow for the margin.
-                self.workspace.clearance = self.least_clearance;
-                self.patience = knob!("K_PATIENCE2", 10000.0) as u64;
+        // Hard lessons are those that the roadmap needs most, so one with no path gets a longer try.
+        for round in 0..=rivals {
+            if round == rivals && best.is_some() {
+                break;
             }
+            let patience = PATIENCE[usize::from(round == rivals)];
             let longest = best.as_deref().map_or(f64::INFINITY, length);
             ends.retain(|end| self.space.distance(end, &self.start) < 1.1 * longest);
-            let Some(rival) = self.grow(&mut ends)? else { continue };
-            if length(&rival) < knob!("K_PROMISE", 1.3) * longest {
+            let Some(rival) = self.grow(&mut ends, patience)? else { continue };
+            if length(&rival) < PROMISING * longest {
                 let rival = self.polish(rival)?;
                 best = best.filter(|own| cost(own) <= cost(&rival)).or(Some(rival));
             }
@@ -171,7 +171,11 @@ impl Study<'_, '_> {
     }
 
     /// A path to one of the free ends, the nearer the likelier. Blocked ends are taken out.
-    fn grow(&mut self, ends: &mut Vec<Vec<f64>>) -> Result<Option<Waypoints>, Error> {
+    fn grow(
+        &mut self,
+        ends: &mut Vec<Vec<f64>>,
+        patience: u64,
+    ) -> Result<Option<Waypoints>, Error> {
         while !ends.is_empty() {
             let place = (self.rng.f64().powi(3) * ends.len() as f64) as usize;
             if self.goals.offer(self.workspace, 0, ends[place].clone())?.is_none() {
@@ -180,7 +184,7 @@ impl Study<'_, '_> {
             }
             self.aim_at(&ends[place]);
             let settings = self.workspace.settings().seed(self.rng.u64(..));
-            let settings = settings.patience(self.patience);
+            let settings = settings.patience(patience);
             let mut proof = self.workspace.proof(None)?;
             let mut roadmap = Roadmap::new(self.space.clone());
             let route = roadmap.plan(&self.start, &ends[place..=place], &mut proof, &settings)?;
@@ -191,9 +195,9 @@ impl Study<'_, '_> {
 
     /// Pulls a path taut and slides its end among the states that meet the goal, in turn.
     fn polish(&mut self, mut path: Waypoints) -> Result<Waypoints, Error> {
-        for _ in 0..knob!("K_ROUNDS", 4.0) as u32 {
+        for _ in 0..ROUNDS {
             let before = cost(&path);
-            for _ in 0..knob!("K_SLIDES", 5.0) as u32 {
+            for _ in 0..SLIDES {
                 path = self.slide(&path)?.unwrap_or(path);
             }
             self.aim_at(&path[path.len() - 1]);
@@ -204,7 +208,7 @@ impl Study<'_, '_> {
                 return Err(self.workspace.clock.why_unknown());
             }
             path = route.waypoints;
-            if cost(&path) > knob!("K_STOP", 0.992) * before {
+            if cost(&path) > STALLED * before {
                 break;
             }
         }
@@ -236,12 +240,6 @@ impl Study<'_, '_> {
         let is_free =
             |pair: &[Vec<f64>]| proof.check(&pair[0], &pair[1], Rigour::Quick) == Check::Free;
         Ok(slid[anchor..].windows(2).rev().all(is_free).then_some(slid))
-    }
-
-    fn keeps_margin(&mut self, path: &[Vec<f64>]) -> bool {
-        self.aim_at(&path[path.len() - 1]);
-        let Ok(mut proof) = self.workspace.proof(None) else { return false };
-        path.windows(2).all(|pair| proof.check(&pair[0], &pair[1], Rigour::Quick) == Check::Free)
     }
 
     fn aim_at(&mut self, end: &Vec<f64>) {

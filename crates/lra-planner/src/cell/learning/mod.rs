@@ -15,7 +15,6 @@ use rayon::prelude::*;
 
 use self::lesson::{Effort, Findings, Lesson};
 use self::variant::{Pattern, variant};
-use super::knob::knob;
 use super::learned::Learned;
 use super::learned::furniture::Furniture;
 use super::learned::graph::Graph;
@@ -29,6 +28,15 @@ use crate::problem::{self, Problem};
 const BATCH: (usize, usize) = (4, 64);
 /// Each edge is tried in the scenes of so many examples, for a first belief.
 const SURVEYED: usize = 8;
+/// The paths that are grown afresh for each example.
+const RIVALS: u32 = 2;
+/// For each variant that is studied, so many more are drilled, and so many more only rehearsed.
+const DRILLS: usize = 2;
+const FRESH: usize = 2;
+/// About how long a lesson takes to study, to drill and to rehearse, for the sake of an even pace.
+const PACE: [usize; 3] = [16, 6, 1];
+/// A path is grown afresh for one in so many variants that the roadmap can answer.
+const VARIANTS_PER_RIVAL: usize = 3;
 
 /// A request that has a goal, read against its scene.
 pub(crate) struct Example<'a> {
@@ -52,8 +60,10 @@ pub(crate) fn learn(
             (example, Lesson { scene: Arc::clone(scene), request, example: Some(example) })
         }));
     }
-    let variants = learning.variants;
-    let fresh = knob!("K_FRESH", 2.0) as usize * variants;
+    // Lessons are numbered: the examples, then the variants for each purpose in turn.
+    let studied = lessons.len() + learning.variants;
+    let drilled = studied + DRILLS * learning.variants;
+    let rehearsed = drilled + FRESH * learning.variants;
     // A pool of its own, whose threads end with the call: those of a global one survive no fork.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(learning.threads).build();
     let mut course = Course {
@@ -64,18 +74,13 @@ pub(crate) fn learn(
         clock: Clock { deadline: None, ..options.start_clock() },
         progress,
         done: 0,
-        total: REHEARSALS_PER_STUDY * (lessons.len() + variants)
-            + lessons.len()
-            + variants
-            + fresh
-            + 2 * knob!("K_DRILL", 2.0) as usize * variants,
+        total: PACE[0] * studied + PACE[1] * (drilled - studied) + PACE[2] * rehearsed,
         lengths: (0.0, 0),
     };
 
-    let rivals = knob!("K_RIVALS", 2.0) as u32;
     let example =
         |number: usize, _: &Learned, _: (&Options, &Clock)| Ok(Some(lessons[number].1.clone()));
-    let ends = course.take(0..lessons.len(), |_| Effort::Study { rivals }, example)?;
+    let ends = course.take(0..lessons.len(), |_| Effort::Study { rivals: RIVALS }, example)?;
     let (mut is_solved, mut patterns) = (vec![false; examples.len()], Vec::new());
     for ((example, lesson), end) in lessons.iter().zip(ends) {
         is_solved[*example] |= end.is_some();
@@ -89,12 +94,10 @@ pub(crate) fn learn(
             Some((_, lesson)) => Ok(Some(lesson.clone())),
             None => variant(&patterns, learned, limits),
         };
-    let studied = lessons.len() + variants;
     let effort = |number: usize| Effort::Study {
-        rivals: u32::from(number.is_multiple_of(knob!("K_EVERY", 3.0) as usize)),
+        rivals: u32::from(number.is_multiple_of(VARIANTS_PER_RIVAL)),
     };
     course.take(lessons.len()..studied, effort, any)?;
-    let drilled = studied + knob!("K_DRILL", 2.0) as usize * variants;
     course.take(studied..drilled, |_| Effort::Drill, any)?;
     if course.learned.graph.edges.is_empty() {
         return Err(Error::Invalid(format!(
@@ -105,11 +108,11 @@ pub(crate) fn learn(
     }
 
     let scenes = examples.iter().step_by(examples.len().div_ceil(SURVEYED));
-    if knob!("K_SURVEY", 1.0) > 0.0 {
-        scenes.into_iter().try_for_each(|own| course.survey(&own.scene))?;
+    for example in scenes {
+        course.survey(&example.scene)?;
     }
     let before = course.learned.queries;
-    course.take(0..drilled + fresh, |_| Effort::Rehearse, any)?;
+    course.take(0..rehearsed, |_| Effort::Rehearse, any)?;
     if course.learned.graph.edges.iter().any(|edge| edge.last_needed > before) {
         course.learned.keep_needed_after(before)?;
     }
@@ -127,9 +130,6 @@ fn free_motion(request: &Request, goal: &Goal) -> Request {
     (free.hold, free.tolerances) = (request.hold.clone(), request.tolerances.clone());
     free
 }
-
-/// A lesson that is studied counts as this many that are rehearsed, for the sake of an even pace.
-const REHEARSALS_PER_STUDY: usize = 16;
 
 /// A roadmap with no routes yet. The furniture is what most of the examples have in one place.
 fn blank(
@@ -211,10 +211,10 @@ impl Course<'_> {
             };
             let first = numbers.start + ends.len();
             let batch = first..numbers.end.min(first + (first / 4).clamp(BATCH.0, BATCH.1));
-            let weight = if !matches!(effort(first), Effort::Study { .. }) {
-                1
-            } else {
-                REHEARSALS_PER_STUDY
+            let weight = match effort(first) {
+                Effort::Study { .. } => PACE[0],
+                Effort::Drill => PACE[1],
+                Effort::Rehearse => PACE[2],
             };
             let done = self.done + weight * batch.len();
             let findings: Vec<Result<_, Error>> =

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use lra_model::{Goal, Object, Pose, PoseGoal, Scene, StateSpec};
 
 use super::lesson::Lesson;
-use crate::cell::knob::knob;
 use crate::cell::learned::Learned;
 use crate::clock::Clock;
 use crate::error::Error;
@@ -16,6 +15,12 @@ use crate::output::path::between;
 const REGION: [f64; 2] = [0.005, 0.05];
 /// The tries at inverse kinematics for a pose within a region.
 const TRIES: usize = 8;
+/// A goal moves by a share between these of the way to another, twice.
+const SHARES: (f64, f64) = (-0.5, 0.7);
+/// That other is the nearest of so many.
+const FEW: u32 = 4;
+/// This share of the variants take the objects that are not at the goal from another example.
+const MIXED: f64 = 0.5;
 
 /// An example, and what is known of its goal.
 pub(super) struct Pattern {
@@ -72,11 +77,10 @@ pub(super) fn variant(
             let apart = own_pose.inv_mul(&other.1);
             apart.translation.vector.norm() + 0.3 * apart.rotation.angle()
         };
-        let few =
-            (0..knob!("K_FEW", 4.0) as u32).filter_map(|_| rng.choice(patterns)?.end.as_ref());
+        let few = (0..FEW).filter_map(|_| rng.choice(patterns)?.end.as_ref());
         let Some(other) = few.min_by(|a, b| apart(a).total_cmp(&apart(b))) else { continue };
         // Some lie beyond the examples, as some later goals will.
-        let share = 1.2 * rng.f64() - knob!("K_BEYOND", 0.5);
+        let share = SHARES.0 + rng.f64() * (SHARES.1 - SHARES.0);
         pose.translation.vector +=
             share * (other.1.translation.vector - own_pose.translation.vector);
         pose.rotation = (other.1.rotation / own_pose.rotation).powf(share) * pose.rotation;
@@ -93,7 +97,7 @@ pub(super) fn variant(
             Goal::State(StateSpec::Joints(names.into_iter().zip(state).collect()))
         }
     };
-    let other = rng.choice(patterns).filter(|_| rng.f64() < knob!("K_MIX", 0.5));
+    let other = rng.choice(patterns).filter(|_| rng.f64() < MIXED);
     let other = other.map(|own| &*own.lesson.scene);
     lesson.scene = Arc::new(rearranged(&lesson.scene, other, learned, [own_pose, &pose]));
     Ok(Some(lesson))

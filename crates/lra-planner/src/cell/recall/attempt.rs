@@ -6,7 +6,6 @@ use lra_collision::{Body, Effort};
 use lra_core::{Edge, Evaluation, Graph, Outcome, Query, Search, SearchError, Successor, VertexId};
 
 use super::joined::{End, Joined, Link, Node};
-use crate::cell::knob::knob;
 use crate::cell::learned::belief::Join;
 use crate::cell::learned::{Experience, Learned, Trial};
 use crate::error::Error;
@@ -17,6 +16,10 @@ use crate::workspace::Workspace;
 /// Of a query's evaluations, only those up to so many blocked ones are learned from. The rest are
 /// mostly blocked by the same thing, and would count one mishap many times.
 const TELLING: u32 = 4;
+/// After so many blocked motions, growing a detour is likely to be quicker than searching on.
+const MOST_BLOCKED: u32 = 48;
+/// An evaluation counts as at least this much work: it also brings the query nearer to giving up.
+const LEAST_WORK: u64 = 5_000;
 
 /// A motion of a path, toward the goal.
 #[derive(Clone, Copy)]
@@ -25,7 +28,7 @@ pub(super) struct Step {
     pub to: Node,
     pub link: Link,
     /// Its chance of being free, by what the roadmap had learned.
-    prior: f32,
+    pub prior: f32,
 }
 
 /// A path from the start.
@@ -112,11 +115,11 @@ impl<'q, 'a> Attempt<'q, 'a> {
             let work = attempt.workspace.checker.work();
             let is_free = attempt.is_free(step);
             chance *= if is_free { 1.0 } else { 1.0 - step.prior };
-            if chance < least_chance || attempt.blocked >= knob!("K_BLOCKED", 48.0) as u32 {
+            if chance < least_chance || attempt.blocked >= MOST_BLOCKED {
                 return Err(Interrupted);
             }
             let work = attempt.workspace.checker.work() - work;
-            Ok(Evaluation::from(is_free).with_work(work.max(knob!("K_WORK", 5000.0) as u64)))
+            Ok(Evaluation::from(is_free).with_work(work.max(LEAST_WORK)))
         })
     }
 
@@ -135,7 +138,8 @@ impl<'q, 'a> Attempt<'q, 'a> {
             .caution(options.caution * self.learned.graph.scale)
             .deadline(clock.deadline)
             .cancel_token(clock.cancel_token.clone());
-        self.joined.risk_ahead = knob!("K_AHEAD", 5.0) * self.workspace.options.caution;
+        self.joined.risk_ahead =
+            f64::from(self.learned.typical_risk) * self.workspace.options.caution;
         let [source, start] = [Node::Source, Node::Start].map(|node| self.joined.id(node));
         let mut search = std::mem::take(&mut self.search);
         let shared = Shared(RefCell::new(self));

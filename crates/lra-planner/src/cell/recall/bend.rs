@@ -6,8 +6,16 @@
 use lra_collision::{Checker, Effort};
 use lra_roadmap::JointSpace;
 
-use crate::cell::knob::knob;
-use crate::output::path::{between, distance};
+use crate::output::path::between;
+
+/// A path that needs more pushes than this is no near miss.
+const MOST_PUSHES: u32 = 6;
+/// The room to aim for, in the unit of [`Checker::clearance_near`].
+const KEEP: f64 = 0.012;
+/// No push is longer than this, in radians or metres.
+const FARTHEST: f64 = 0.5;
+/// A line's ends are moved only if the contact follows them by this share.
+const LEVERAGE: f64 = 0.4;
 
 /// A path under repair. Its circular values are unwrapped, and its ends stay.
 pub(super) struct Bending {
@@ -29,8 +37,7 @@ impl Bending {
             self.is_proved[line] = verdict.is_free();
             if !verdict.is_free() {
                 pushes += 1;
-                let contact =
-                    verdict.contact().filter(|_| pushes <= knob!("K_PUSHES", 10.0) as u32);
+                let contact = verdict.contact().filter(|_| pushes <= MOST_PUSHES);
                 if contact.and_then(|own| self.push(checker, space, line, own.at)).is_none() {
                     return false;
                 }
@@ -52,12 +59,12 @@ impl Bending {
         let at_end = checker.clearance_near(at, &mut gradient)?;
         let step: Vec<_> = to.iter().zip(from).map(|(to, from)| to - from).collect();
         let rise = dot(&gradient, &step);
-        let depth = knob!("K_KEEP", 0.012) - (at_end - (1.0 - at) * rise).min(0.0);
+        let depth = KEEP - (at_end - (1.0 - at) * rise).min(0.0);
         // Only a move across the line takes it anywhere else.
         let along = rise / dot(&step, &step).max(f64::MIN_POSITIVE);
         gradient.iter_mut().zip(&step).for_each(|(own, step)| *own -= along * step);
         let slope = dot(&gradient, &gradient).sqrt();
-        let size = Some(depth / slope).filter(|&own| own <= knob!("K_FARTHEST", 0.5))?;
+        let size = Some(depth / slope).filter(|&own| own <= FARTHEST)?;
         let shift = |state: &mut Vec<f64>, share: f64| {
             state
                 .iter_mut()
@@ -71,16 +78,14 @@ impl Bending {
         let weights = [(line, 1.0 - at), (line + 1, at)]
             .map(|(place, weight)| (place, if is_inner(place) { weight } else { 0.0 }));
         let total: f64 = weights.iter().map(|own| own.1 * own.1).sum();
-        if total < knob!("K_WEIGHT", 0.15)
-            || distance(from, to) * at.min(1.0 - at) > knob!("K_SPLIT", 9.0)
-        {
+        if total < LEVERAGE * LEVERAGE {
             let mut state = between(from, to, at);
             shift(&mut state, 1.0);
             self.waypoints.insert(line + 1, state);
             self.is_proved.insert(line, false);
             return Some(());
         }
-        for (place, weight) in weights.into_iter().filter(|own| own.1 > knob!("K_SLIGHT", 0.2)) {
+        for (place, weight) in weights.into_iter().filter(|own| own.1 > LEVERAGE / 2.0) {
             shift(&mut self.waypoints[place], weight / total);
             self.is_proved[place - 1..=place].fill(false);
         }

@@ -6,7 +6,6 @@
 
 use lra_core::{EdgeId, Successor, VertexId};
 
-use crate::cell::knob::knob;
 use crate::cell::learned::Learned;
 use crate::cell::learned::belief::{Class, Join};
 use crate::cell::learned::graph::Way;
@@ -14,6 +13,10 @@ use crate::cell::learned::guide::Guide;
 
 /// Of a vertex's ways, only so many of the most promising are offered.
 const MOST_WAYS: usize = 24;
+/// The length that a lead's miss of one metre counts as: about what an arm's joints turn for it.
+const PRICE_OF_MISS: f64 = 3.0;
+/// A vertex that would move by less than this share of the goal's shift has no twin.
+const LEAST_SHARE: f64 = 0.4;
 
 /// A goal as seen from one door.
 pub(super) struct Lead {
@@ -184,7 +187,7 @@ impl<'a> Joined<'a> {
             Node::Lead(lead) => self.leads[lead].miss,
             _ => 0.0,
         };
-        self.expected(node) * (1.0 + self.risk_ahead) + knob!("K_MISS", 3.0) * miss
+        self.expected(node) * (1.0 + self.risk_ahead) + PRICE_OF_MISS * miss
     }
 
     /// Offers the motions that leave a node. A lead must have been given its end, if it has one.
@@ -277,9 +280,8 @@ impl<'a> Joined<'a> {
             return Some(Node::Twin(known));
         }
         let (door, end) = (self.leads[lead].door, self.state(Node::Lead(lead)));
-        let share = (knob!("K_SHARE", 1.0) * self.way_home(vertex) / self.way_home(door)).min(1.0);
-        if share < knob!("K_LEAST", 0.4) || share * graph.distance(door, end) <= 1e-3 * graph.scale
-        {
+        let share = (self.way_home(vertex) / self.way_home(door)).min(1.0);
+        if share < LEAST_SHARE || share * graph.distance(door, end) <= 1e-3 * graph.scale {
             return None;
         }
         let mut state = graph.space.unwrapped(graph.state(door), end);

@@ -11,7 +11,6 @@ use lra_roadmap::{Roadmap, Route};
 use self::attempt::{Attempt, Candidate};
 use self::bend::Bending;
 use self::joined::{End, Joined, Lead, Node};
-use super::knob::knob;
 use super::learned::doors::Spot;
 use super::learned::{Experience, Learned};
 use crate::error::Error;
@@ -25,6 +24,19 @@ use crate::workspace::Workspace;
 /// A goal that is no plain pose of the hand is looked up by a state that meets it. So many doors
 /// are tried as seeds for one.
 const SCOUTS: usize = 8;
+/// The search gives way to bending, and later to growing, once the priors give all that it has found
+/// blocked no more than this chance.
+const LEAST_CHANCES: [f32; 2] = [0.1, 1e-5];
+/// Two paths are bent. In choosing each, a blocked motion counts as this share of the scale.
+const PRICES: [f64; 2] = [0.1, 0.4];
+/// A path is shortened if it is this many times as long as the roadmap promised.
+const LONG: f64 = 1.3;
+/// A goal is off the map if it is this share of the scale from its door.
+const FAR: f64 = 0.3;
+/// The goals share this many doors, or have two each if that is more.
+const DOORS: usize = 8;
+/// Growing a detour gives up after this many checks.
+const DETOUR_PATIENCE: u64 = 2_000;
 
 /// A path from the roadmap. The checker is left asking for the clearance that suits its ends.
 pub(crate) struct Recalled {
@@ -72,7 +84,7 @@ fn leads(
     request: &Request,
     goals: &mut Goals,
 ) -> Result<Vec<Lead>, Error> {
-    let count = (knob!("K_DOORS", 8.0) as usize / request.goals.len()).max(2);
+    let count = (DOORS / request.goals.len()).max(2);
     let mut leads = Vec::new();
     for (place, (state, &goal)) in goals.states.iter().zip(&goals.owners).enumerate() {
         workspace.clock.may_go_on()?;
@@ -132,7 +144,7 @@ impl Attempt<'_, '_> {
             Some(found) => found,
             None if diligence == Diligence::SearchOnly => return Ok(None),
             None => {
-                let Some(candidate) = self.least_blocked(knob!("K_PRICE3", 0.15))? else {
+                let Some(candidate) = self.least_blocked(PRICES[0])? else {
                     return Ok(None);
                 };
                 let Some(waypoints) = self.mend(&candidate)? else { return Ok(None) };
@@ -144,13 +156,15 @@ impl Attempt<'_, '_> {
         waypoints.resize(waypoints.len().max(2), waypoints[0].clone());
         self.note_needed(&candidate);
         self.aim_at(candidate.lead);
-        let wants_shortening = is_grown && knob!("K_LOCAL", 0.0) == 0.0
-            || !self.workspace.options.refine.is_zero()
-            || self.seems_long(&candidate, &waypoints);
-        if diligence == Diligence::Full && wants_shortening && !self.workspace.options.raw {
+        let Workspace { options, .. } = *self.workspace;
+        let is_thorough = !options.refine.is_zero() || self.is_off_the_map(&candidate);
+        let is_long = length(&waypoints) > LONG * self.joined.expected(Node::Lead(candidate.lead));
+        let wants_shortening = is_thorough || is_grown || is_long;
+        if diligence == Diligence::Full && wants_shortening && !options.raw {
             let settings = self.workspace.settings();
             let mut roadmap = Roadmap::new(self.learned.graph.space.clone());
-            let shorter = roadmap.improve(&waypoints, &mut self.proof()?, &settings)?;
+            let shorten = if is_thorough { Roadmap::improve } else { Roadmap::tidy };
+            let shorter = shorten(&mut roadmap, &waypoints, &mut self.proof()?, &settings)?;
             self.edges_evaluated += shorter.edges_evaluated;
             if shorter.outcome != Outcome::Found {
                 return Err(self.workspace.clock.why_unknown());
@@ -172,10 +186,9 @@ impl Attempt<'_, '_> {
     fn find(&mut self) -> Result<Option<(Candidate, Vec<Vec<f64>>, RoadmapUse)>, Error> {
         // When motions that were likely to be free are not, they mostly miss by little.
         let heeds_priors = self.workspace.options.caution > 0.0;
-        let mut found =
-            self.search(if heeds_priors { knob!("K_CHANCE", 0.2) as f32 } else { 0.0 })?;
+        let mut found = self.search(if heeds_priors { LEAST_CHANCES[0] } else { 0.0 })?;
         if found.is_none() && heeds_priors {
-            for price in [knob!("K_PRICE", 0.02), knob!("K_PRICE2", 0.15)] {
+            for price in PRICES {
                 let Some(candidate) = self.least_blocked(price)? else { return Ok(None) };
                 if let Some(waypoints) = self.bend(&candidate) {
                     let is_bent = waypoints != self.waypoints(&candidate);
@@ -184,7 +197,7 @@ impl Attempt<'_, '_> {
                     return Ok(Some((candidate, waypoints, roadmap_use)));
                 }
             }
-            found = self.search(knob!("K_CHANCE2", 1e-6) as f32)?;
+            found = self.search(LEAST_CHANCES[1])?;
         }
         Ok(found.map(|candidate| {
             let waypoints = self.waypoints(&candidate);
@@ -209,6 +222,8 @@ impl Attempt<'_, '_> {
     }
 
     fn note_needed(&mut self, candidate: &Candidate) {
+        let risks = candidate.steps.iter().map(|step| -step.prior.max(1e-3).ln());
+        self.experience.risk = Some(risks.sum());
         let needed = &mut self.experience.needed;
         needed.extend(candidate.steps.iter().filter_map(|step| step.link.edge));
         if candidate.steps.last().is_some_and(|step| step.link.edge.is_none()) {
@@ -218,20 +233,13 @@ impl Attempt<'_, '_> {
         }
     }
 
-    /// Whether the path is much longer than the roadmap promised, or the roadmap's promise is worth
-    /// little: the goal is far from its door, or some of the furniture is not where it was.
-    fn seems_long(&self, candidate: &Candidate, waypoints: &[Vec<f64>]) -> bool {
-        let (joined, graph) = (&self.joined, &self.learned.graph);
-        let followed = (0..joined.leads.len()).filter(|&lead| joined.leads[lead].end.is_some());
-        let promised =
-            followed.map(|own| joined.expected(Node::Lead(own))).fold(f64::MAX, f64::min);
-        let shift = graph
-            .distance(joined.leads[candidate.lead].door, joined.state(Node::Lead(candidate.lead)));
-        let in_place = self.is_furniture.iter().filter(|&&own| own).count();
-        waypoints.len() > 2
-            && (length(waypoints) > knob!("K_LONG", 1.25) * promised
-                || shift > knob!("K_FAR", 0.3) * graph.scale
-                || in_place < self.learned.furniture.scene.objects.len())
+    /// Whether the roadmap's paths say little of how short one can be: the goal is far from its
+    /// door, or some of the furniture is not where it was.
+    fn is_off_the_map(&self, candidate: &Candidate) -> bool {
+        let Learned { graph, furniture, .. } = self.learned;
+        let end = self.joined.state(Node::Lead(candidate.lead));
+        graph.distance(self.joined.leads[candidate.lead].door, end) > FAR * graph.scale
+            || self.is_furniture.iter().filter(|&&own| own).count() < furniture.scene.objects.len()
     }
 
     /// Keeps what is free at both ends of a path, and grows a way between those stretches.
@@ -248,8 +256,8 @@ impl Attempt<'_, '_> {
             .workspace
             .settings()
             .refine(Default::default())
-            .raw(self.workspace.options.raw || knob!("K_LOCAL", 0.0) == 0.0)
-            .patience(knob!("K_MEND", 2000.0) as u64);
+            .raw(true)
+            .patience(DETOUR_PATIENCE);
         let detour = Roadmap::new(space.clone()).plan(&from, &to, &mut self.proof()?, &settings)?;
         self.edges_evaluated += detour.edges_evaluated;
         if detour.outcome != Outcome::Found {
