@@ -118,7 +118,8 @@ class Crate:
             return self.find({"crate": (), "self": scope, "super": scope[:-1]}[head], rest, seen)
         if (*scope, head) in self.modules:
             return self.find((*scope, head), rest, seen)
-        if head in module.used:
+        # `use anyhow::anyhow` leads to another crate, not to itself.
+        if head in module.used and module.used[head][0] != head:
             return self.find(scope, module.used[head] + rest, seen)
         if head in module.defined:
             return scope

@@ -69,7 +69,7 @@ impl RobotFlags {
 
 #[derive(Clone, clap::Args)]
 pub(crate) struct SceneFlags {
-    /// A scene in our YAML, a MoveIt planning scene, or an RViz .scene
+    /// A scene in our YAML, a MoveIt planning scene, an RViz .scene, or an octomap (.bt or .ot)
     #[arg(long, value_name = "FILE", help_heading = "Scene")]
     pub scene: Option<PathBuf>,
     /// Where the robot stands, instead of where the scene says: x,y,z or x,y,z,qx,qy,qz,qw

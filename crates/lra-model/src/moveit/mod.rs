@@ -19,6 +19,7 @@ use nalgebra::UnitQuaternion;
 
 pub(crate) use self::frames::Frames;
 pub use self::message::MessageKind;
+pub(crate) use self::octomap::scene_of_octomap;
 pub(crate) use self::request::{current_state, read_request};
 pub(crate) use self::rviz::{is_rviz_scene, read_rviz_scene};
 pub(crate) use self::scene::{is_scene, read_scene, scene_warnings};

@@ -1,10 +1,12 @@
 //! `OctomapWithPose`, which becomes one object of boxes.
 
+use std::path::Path;
+
 use super::frames::Frames;
 use super::read_pose;
 use crate::fields::planning_scene::{OCTOMAP, OCTOMAP_WITH_POSE};
 use crate::yaml::{Data, Node};
-use crate::{Geometry, Object, Octomap, Result};
+use crate::{Geometry, Object, Octomap, Pose, Result, Scene};
 
 /// MoveIt's name for the map, by which a collision matrix may allow contact with it.
 pub(super) const NAME: &str = "<octomap>";
@@ -14,6 +16,15 @@ pub(super) enum Update {
     Nothing,
     Empty,
     Map(Object),
+}
+
+/// A scene that holds the map in a file, at the origin.
+pub(crate) fn scene_of_octomap(path: &Path) -> Result<Scene> {
+    let (geometry, mut scene) = (Geometry::of_octomap(&Octomap::load(path)?), Scene::default());
+    if !geometry.is_empty() {
+        scene.objects.push(Object::compound(NAME, geometry, Pose::identity()));
+    }
+    Ok(scene)
 }
 
 /// Reads the map in a `PlanningSceneWorld`.

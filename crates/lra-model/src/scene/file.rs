@@ -6,7 +6,7 @@ use super::{Scene, own};
 use crate::yaml::Document;
 use crate::{Error, Request, Result, Robot, RobotLoader, Step, moveit, text};
 
-/// A scene file in our own YAML, a MoveIt planning scene in YAML, or RViz's `.scene`.
+/// A scene file in our own YAML, a MoveIt planning scene in YAML, RViz's `.scene`, or an octomap.
 ///
 /// A scene names links and may name its robot, so it is read in steps:
 ///
@@ -32,13 +32,26 @@ pub struct SceneFile {
 enum Content {
     Own(Document),
     MoveIt(Document),
-    Rviz(Box<Scene>),
+    /// Obstacles, and nothing else.
+    Objects(Box<Scene>),
 }
 
 impl SceneFile {
-    /// Reads a file, and tells its format from its content.
+    /// Reads a file, and tells its format from its content. An octomap ends in `.bt` or `.ot`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
+        if path
+            .extension()
+            .is_some_and(|own| own.eq_ignore_ascii_case("bt") || own.eq_ignore_ascii_case("ot"))
+        {
+            let content = Content::Objects(Box::new(moveit::scene_of_octomap(path)?));
+            return Ok(Self {
+                path: Some(path.to_owned()),
+                content,
+                robot: None,
+                warnings: Vec::new(),
+            });
+        }
         Self::read(text::read_text(path)?, Some(path)).map_err(|error| error.in_file(path))
     }
 
@@ -48,7 +61,7 @@ impl SceneFile {
         let content = if moveit::is_rviz_scene(&text, path) {
             let scene;
             (scene, warnings) = moveit::read_rviz_scene(&text)?;
-            Content::Rviz(Box::new(scene))
+            Content::Objects(Box::new(scene))
         } else {
             let document = Document::parse(text)?;
             if moveit::is_scene(document.root())? {
@@ -118,7 +131,7 @@ impl SceneFile {
                 .and_then(|file| file.scene(robot))
                 .and_then(valid),
             Content::MoveIt(document) => moveit::read_scene(document.root(), path, robot),
-            Content::Rviz(scene) => valid((Scene::clone(scene), Vec::new())),
+            Content::Objects(scene) => valid((Scene::clone(scene), Vec::new())),
         };
         let (scene, mut warnings) = read.map_err(|error| error.in_file(path))?;
         warnings.extend(scene.warnings());
@@ -136,7 +149,7 @@ impl SceneFile {
                 own::File::new(document.root(), path).and_then(|file| file.request(robot))
             }
             Content::MoveIt(document) => moveit::current_state(document.root(), robot),
-            Content::Rviz(_) => Ok(None),
+            Content::Objects(_) => Ok(None),
         };
         request.map_err(|error| error.in_file(path))
     }

@@ -25,6 +25,8 @@ fn a_scene_file_places_an_octomap() {
     let text = "objects: [{name: room, octomap: map.bt, position: [1, 0, 0], quaternion: {x: 0, y: 0, z: 1, w: 0}}]";
     let scene = |text: &str| SceneFile::load(folder.write("s.yaml", text))?.scene(&arm());
     assert_one_box(&scene(text).unwrap(), "room", [0.5, -0.25, 0.25]);
+    let alone = SceneFile::load(folder.write("s.yaml", text).with_file_name("map.bt")).unwrap();
+    assert_one_box(&alone.scene(&arm()).unwrap(), "<octomap>", [0.5, 0.25, 0.25]);
     refused(scene(&text.replace("map.bt", "wedge.stl")), "wedge.stl: this is not an octomap");
 }
 

@@ -3,6 +3,7 @@
 mod cell;
 mod check;
 mod edit;
+mod ends;
 mod plan;
 mod straight;
 mod trajectory;

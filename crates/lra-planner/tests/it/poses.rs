@@ -40,6 +40,23 @@ fn reach(planner: &mut Planner, request: &Request, link: &str) -> lra_planner::P
 }
 
 #[test]
+fn goal_states_meet_the_goal_and_the_nearest_comes_first() {
+    let robot = lra_planner::Robot::from_strings(ELBOW, None).unwrap();
+    let mut planner = Planner::new(robot, lra_planner::Scene::default()).unwrap();
+    for bend in [-1.0, 1.0] {
+        let request = Request::new(vec![-bend, bend], Goal::Pose(at(0.8, 0.0).for_link("tip")));
+        let states = planner.goal_states(&request, &Options::new()).unwrap();
+        assert!(planner.whole_state(&states[0]).unwrap()[1] * bend > 0.0);
+        for state in &states {
+            let tip = planner.link_pose("tip", state).unwrap().translation.vector;
+            assert!((tip - Vector3::x() * 0.8).norm() < 2e-3);
+        }
+    }
+    let far = from_zero(at(2.0, 0.0).for_link("tip"));
+    assert_eq!(planner.goal_states(&far, &Options::new()), Ok(Vec::new()));
+}
+
+#[test]
 fn the_pose_of_any_free_state_is_reached() {
     let (mut planner, mut request) = herb();
     planner.scene_mut().objects.retain(|object| object.name == "table");
