@@ -54,7 +54,7 @@ pub(crate) fn show(context: &Context, session: &mut Session) {
         });
     });
     let span = WIDTH..context.content_rect().width();
-    curves(context, session, span.clone());
+    curves(context, session, span.clone(), context.content_rect().height());
     match &session.reload_error {
         Some(error) => banner(context, span, format!("The last good scene is shown. {error}")),
         None => caption(context, &session.outcome, span),
@@ -62,10 +62,10 @@ pub(crate) fn show(context: &Context, session: &mut Session) {
 }
 
 /// Plots the trajectory that is playing, if that is asked for, across this span of the bottom.
-pub(crate) fn curves(context: &Context, session: &Session, span: Range<f32>) {
+pub(crate) fn curves(context: &Context, session: &Session, span: Range<f32>, bottom: f32) {
     let playing = session.outcome.motion.curves_at(session.time());
     if let Some((curves, share)) = playing.filter(|_| session.layers.contains(&Layer::Curves)) {
-        plots::show(context, curves, share, span);
+        plots::show(context, curves, share, span, bottom);
     }
 }
 

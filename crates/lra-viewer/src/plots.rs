@@ -14,10 +14,10 @@ const REACH: f32 = 1.2;
 const LIMIT: Color32 = Color32::from_rgb(190, 25, 25);
 const INK: Color32 = Color32::from_gray(35);
 
-/// `share` is how far the motion has played.
-pub(crate) fn show(context: &Context, curves: &Curves, share: f32, span: Range<f32>) {
+/// `share` is how far the motion has played, and `bottom` the picture's height, which egui does not
+/// know in its first frame.
+pub(crate) fn show(context: &Context, curves: &Curves, share: f32, span: Range<f32>, bottom: f32) {
     let painter = context.layer_painter(egui::LayerId::background());
-    let bottom = context.content_rect().height();
     let strip = Rect::from_x_y_ranges(span.start..=span.end, (1.0 - HEIGHT) * bottom..=bottom);
     painter.rect_filled(strip, 0.0, Color32::WHITE);
     let font = FontId::proportional((strip.width() / 85.0).clamp(8.0, 26.0));

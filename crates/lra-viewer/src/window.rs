@@ -106,6 +106,8 @@ pub(crate) fn run(
 fn handle_events(stage: &mut Stage, session: &mut Session) -> bool {
     stage.window.canvas_mut().poll_events();
     let events: Vec<_> = stage.window.events().iter().map(|event| event.value).collect();
+    // Framing is slow, and a key that is held down repeats.
+    let mut must_reframe = false;
     for event in &events {
         let WindowEvent::Key(key, Action::Press, _) = event else { continue };
         match key {
@@ -121,10 +123,13 @@ fn handle_events(stage: &mut Stage, session: &mut Session) -> bool {
             Key::C => session.toggle(Layer::CollisionShapes),
             Key::S => session.toggle(Layer::Spheres),
             Key::T => session.toggle(Layer::Curves),
-            Key::F => stage.reframe(session),
+            Key::F => must_reframe = true,
             Key::Q | Key::Escape => stage.window.close(),
             _ => {}
         }
+    }
+    if must_reframe {
+        stage.reframe(session);
     }
     !events.is_empty()
 }

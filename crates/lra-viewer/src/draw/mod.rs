@@ -130,12 +130,12 @@ impl Stage {
 
     /// One frame, with a caption if something went wrong.
     pub(crate) fn picture(&mut self, session: &Session) -> Picture {
-        let width = self.window.width();
+        let (width, height) = (self.window.width(), self.window.height());
         if session.outcome.problem.is_some()
             || session.layers.contains(&crate::layer::Layer::Curves)
         {
             self.window.draw_ui(|context| {
-                panel::curves(context, session, 0.0..width as f32);
+                panel::curves(context, session, 0.0..width as f32, height as f32);
                 panel::caption(context, &session.outcome, 0.0..width as f32);
             });
         }
