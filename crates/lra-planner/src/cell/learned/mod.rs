@@ -268,23 +268,34 @@ impl Learned {
 mod tests {
     use std::sync::Arc;
 
+    use lra_collision::CollisionModel;
+    use lra_model::{Goal, Request, Robot, Scene};
+
     use super::*;
     use crate::problem::{self, Problem};
 
     #[test]
     fn it_stays_within_its_bound_and_keeps_what_is_needed() {
-        let (planner, request) = crate::demo().unwrap();
-        let problem = Problem::new(planner.robot(), planner.scene(), &request).unwrap();
-        let space = problem::space(planner.robot(), &problem.variables).unwrap();
-        let furniture =
-            Furniture::new(Arc::clone(planner.model()), Default::default(), problem, 0.0);
+        let urdf = r#"
+            <robot name="slide">
+              <link name="floor"/> <link name="head"/>
+              <joint name="x" type="prismatic"><parent link="floor"/> <child link="head"/>
+                <axis xyz="1 0 0"/> <limit lower="0" upper="1"/></joint>
+            </robot>"#;
+        let model =
+            Arc::new(CollisionModel::new(Robot::from_strings(urdf, None).unwrap()).unwrap());
+        let (scene, request) =
+            (Scene::default(), Request::new(vec![0.0], Goal::State(vec![1.0].into())));
+        let problem = Problem::new(model.robot(), &scene, &request).unwrap();
+        let space = problem::space(model.robot(), &problem.variables).unwrap();
+        let furniture = Furniture::new(model, scene, problem, 0.0);
         let mut learned =
             Learned::new(furniture.unwrap(), LinkId::new(0), Graph::new(space, 1.0)).unwrap();
         let (mut prover, mut rng) =
             (learned.furniture.prover().unwrap(), fastrand::Rng::with_seed(1));
         let mut favourite = None;
         for _ in 0..300 {
-            let route = [(); 3].map(|()| Vec::from_iter((0..7).map(|_| rng.f64())));
+            let route = [(); 3].map(|()| vec![rng.f64()]);
             let is_favourite = |edge: &graph::Edge| Some(edge.length) == favourite;
             let needed = learned.graph.edges.iter().position(is_favourite).map(|own| own as u32);
             assert_eq!(needed.is_some(), favourite.is_some());
