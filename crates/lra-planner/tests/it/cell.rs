@@ -290,3 +290,19 @@ fn what_cannot_be_learned_is_refused_with_its_cause() {
     let plan = LEARNED.for_scene(example(0).0).plan(&blocked, &Options::new()).unwrap();
     assert_eq!(plan.status, Status::InvalidGoal);
 }
+
+#[test]
+fn half_a_turn_goes_the_way_that_was_proved() {
+    let urdf = r#"<robot name="turret"><link name="base"/>
+        <link name="arm"><collision><origin xyz="0.5 0 0"/>
+          <geometry><sphere radius="0.05"/></geometry></collision></link>
+        <joint name="turn" type="continuous">
+          <parent link="base"/> <child link="arm"/> <axis xyz="0 0 1"/></joint></robot>"#;
+    for side in [-1.0, 1.0] {
+        let mut planner = planner_of(urdf, vec![ball("post", 0.0, 0.5 * side, 0.1)]);
+        let examples = [(Arc::new(planner.scene().clone()), request(&[0.0], &[-0.5 * side]))];
+        planner.learn(&examples, &Learning::new().variants(2), &Options::new(), |_| ()).unwrap();
+        let plan = solve(&mut planner, &request(&[0.0], &[std::f64::consts::PI * side]));
+        assert_eq!(fresh(&planner).check(&plan.path, &Options::new()), Ok(None));
+    }
+}

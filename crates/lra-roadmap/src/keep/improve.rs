@@ -17,7 +17,7 @@ const SPARING: f64 = 0.1;
 
 impl Roadmap {
     /// Shortens a free path as [`Self::plan`] does its first, and refines it if `settings` ask for
-    /// that. The path is believed, and its ends stay.
+    /// that. The path is believed, with its lines straight in the ordinary sense, and its ends stay.
     pub fn improve(
         &mut self,
         path: &[Vec<f64>],
@@ -55,10 +55,11 @@ impl Roadmap {
         settings: &Settings,
         schedule: Schedule,
     ) -> Result<Route, Error> {
-        let [first, between @ .., last] = given else { return Ok(Route::default()) };
         self.trim();
         let Self { graph, search, .. } = self;
         given.iter().try_for_each(|state| graph.space.validate(state))?;
+        let given = graph.space.in_short_turns(given);
+        let [first, between @ .., last] = &given[..] else { return Ok(Route::default()) };
         let [start, goal] = [first, last].map(|end| graph.add(end));
         let mut path = graph.add_path([start, goal], between);
         let (judge, rng) =

@@ -76,6 +76,26 @@ impl JointSpace {
         states.map(unwrap).collect()
     }
 
+    /// The same ordinary lines, cut so that none turns a circular axis by nearly half a turn. Going
+    /// the short way round then changes none of them.
+    pub(crate) fn in_short_turns(&self, path: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let mut states = path[..path.len().min(1)].to_vec();
+        for pair in path.windows(2) {
+            let steps = || pair[0].iter().zip(&pair[1]).map(|(from, to)| to - from);
+            let turns = steps().zip(&self.axes).filter(|own| *own.1 == Axis::Circular);
+            let count =
+                (turns.fold(0.0, |most: f64, own| most.max(own.0.abs())) / 3.0).floor() + 1.0;
+            for cut in 1..count as u32 {
+                let share = f64::from(cut) / count;
+                states.push(
+                    pair[0].iter().zip(steps()).map(|(from, step)| from + share * step).collect(),
+                );
+            }
+            states.push(pair[1].clone());
+        }
+        states
+    }
+
     /// Moves each value that is beyond a bound to that bound.
     pub fn clamp(&self, state: &mut [f64]) {
         state.iter_mut().zip(&self.axes).for_each(|(value, axis)| *value = axis.clamp(*value));

@@ -103,6 +103,12 @@ impl Stored {
         for mut state in self.vertices {
             // The limits may have been wider when it was learned.
             graph.space.clamp(&mut state);
+            // Many turns out, the rounding of a value would be more than the proof allows for.
+            for (value, axis) in state.iter_mut().zip(graph.space.axes()) {
+                if *axis == lra_roadmap::Axis::Circular && value.abs() > 1e3 {
+                    *value %= std::f64::consts::TAU;
+                }
+            }
             graph.add(&state);
         }
         for (door, starts) in self.doors {

@@ -263,17 +263,29 @@ impl Attempt<'_, '_> {
         if detour.outcome != Outcome::Found {
             return self.workspace.clock.may_go_on().map(|()| None);
         }
-        let head = steps[..first].iter().map(|step| self.joined.state(step.from));
-        let tail = steps[last + 1..].iter().map(|step| self.joined.state(step.to));
-        Ok(Some(
-            space.unwrap_path(head.chain(detour.waypoints.iter().map(Vec::as_slice)).chain(tail)),
-        ))
+        // Each stretch is unwrapped as it was proved: doing so again could reverse a half turn.
+        let head = steps[..=first].iter().map(|step| self.joined.state(step.from));
+        let tail = steps[last..].iter().map(|step| self.joined.state(step.to));
+        let mut waypoints = space.unwrap_path(head);
+        go_on(&mut waypoints, &detour.waypoints);
+        go_on(&mut waypoints, &space.unwrap_path(tail));
+        Ok(Some(waypoints))
     }
 
     fn proof(&mut self) -> Result<Proof<'_>, Error> {
         let trace = self.workspace.options.trace.then_some(&mut self.trace);
         self.workspace.proof(trace)
     }
+}
+
+/// Appends a stretch that begins where the path ends, but for whole turns.
+fn go_on(path: &mut Vec<Vec<f64>>, stretch: &[Vec<f64>]) {
+    use std::f64::consts::TAU;
+    let gaps = path[path.len() - 1].iter().zip(&stretch[0]).map(|(end, start)| end - start);
+    let turns: Vec<_> = gaps.map(|gap| TAU * (gap / TAU).round()).collect();
+    let turned =
+        |state: &Vec<f64>| state.iter().zip(&turns).map(|(own, turn)| own + turn).collect();
+    path.extend(stretch[1..].iter().map(turned));
 }
 
 /// The length of a path whose circular values are unwrapped.
