@@ -207,7 +207,7 @@ fn a_bad_file_says_what_is_wrong() {
         (r#"{"joint_names": ["w"], "waypoints": [[0]]}"#, "no moving joint `w`"),
         (r#"{"version": 2, "steps": []}"#, "version 2"),
         (r#"{"steps": []}"#, "no path"),
-        (r#"{"steps": [{"grab": {}}]}"#, "unknown name `grab`"),
+        (r#"{"steps": [{"grab": {}}]}"#, "unknown key `grab`"),
         (&detach, "step 2: there is no attached object `cube`"),
         ("3", "expected an object with"),
     ] {
