@@ -38,6 +38,9 @@ const DOORS: usize = 8;
 /// Growing a detour gives up after this many checks.
 const DETOUR_PATIENCE: u64 = 2_000;
 
+/// A path of the roadmap, its waypoints once they are free, and whether that took mending.
+type Found = (Candidate, Vec<Vec<f64>>, RoadmapUse);
+
 /// A path from the roadmap. The checker is left asking for the clearance that suits its ends.
 pub(crate) struct Recalled {
     /// Its goal is a place among the query's goal states.
@@ -183,7 +186,7 @@ impl Attempt<'_, '_> {
     }
 
     /// A path that is free as the roadmap has it, or once it is bent.
-    fn find(&mut self) -> Result<Option<(Candidate, Vec<Vec<f64>>, RoadmapUse)>, Error> {
+    fn find(&mut self) -> Result<Option<Found>, Error> {
         // When motions that were likely to be free are not, they mostly miss by little.
         let heeds_priors = self.workspace.options.caution > 0.0;
         let mut found = self.search(if heeds_priors { LEAST_CHANCES[0] } else { 0.0 })?;
