@@ -64,10 +64,11 @@ pub(crate) fn scene(node: &Node, answerer: &Arc<Answerer>) -> Result<()> {
                 .unwrap_or_else(|failure| refused("get_planning_scene", failure))
         },
     )?;
-    let own = Arc::clone(answerer);
-    node.serve(
+    let (own, world) = (Arc::clone(answerer), Arc::clone(&answerer.world));
+    node.serve_noting(
         "apply_planning_scene",
         "moveit_msgs/srv/ApplyPlanningScene",
+        move |cause| world.doubt(cause),
         move |scene: msg::PlanningScene| {
             own.inbox.settle();
             let applied = own.world.apply(MessageKind::PlanningScene, &scene);

@@ -136,3 +136,13 @@ def test_a_blocked_goal_with_replan_still_arrives(peer: Peer, arm: Arm) -> None:
     assert room(arm.visited, (0.1, 0, 0), 0.05) > 0
     # Whether it took over in motion or from rest depends on how busy the machine is.
     print("the second motion began at", arm.received[1].points[0].velocities)
+
+
+def test_a_load_that_only_the_goal_names_is_not_moved_unseen(peer: Peer, arm: Arm) -> None:
+    held = {"link_name": "finger", "object": box("load", (0, 0.2, 0), 0.05, "finger")}
+    carrying = {"attached_collision_objects": [held], "is_diff": True}
+    asked = request(at((-0.3, 0, 0)), start_state=carrying)
+    assert peer.start("move_action", "MoveGroup", request=asked).end() == (ABORTED, -17)
+    assert not arm.received
+    assert apply(peer, robot_state=carrying)
+    assert peer.start("move_action", "MoveGroup", request=asked).end() == (SUCCEEDED, 1)

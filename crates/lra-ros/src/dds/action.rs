@@ -44,6 +44,8 @@ pub(crate) trait Outcome: Reply + Clone {
 
 /// A goal that is being worked on.
 pub(crate) struct Running {
+    /// When the goal came, which is before it was accepted.
+    pub received: std::time::Instant,
     pub cancelled: CancelToken,
     id: GoalId,
     feedback: Arc<Writer>,
@@ -189,6 +191,7 @@ impl Node {
             },
         );
         sent.run(move |replies, caller, request: Result<(GoalId, G), String>| {
+            let received = std::time::Instant::now();
             let accepted = request.and_then(|(id, goal)| Ok((id, goal, lock(&goals).accept(id)?)));
             let (id, goal, (stamp, cancelled)) = match accepted {
                 Ok(accepted) => accepted,
@@ -198,7 +201,7 @@ impl Node {
                 }
             };
             replies.send(caller, (true, stamp));
-            let running = Running { cancelled, id, feedback: Arc::clone(&feedback) };
+            let running = Running { cancelled, received, id, feedback: Arc::clone(&feedback) };
             let (goals, work) = (Arc::clone(&goals), Arc::clone(&work));
             spawn("goal", move || {
                 let result =

@@ -109,11 +109,23 @@ impl Node {
         kind: &str,
         answer: impl Fn(Q) -> R + Send + 'static,
     ) -> Result<()> {
+        self.serve_noting(name, kind, |_| (), answer)
+    }
+
+    /// As [`Self::serve`], and tells `refused` why a request could not be read, or met a bug.
+    pub(crate) fn serve_noting<Q: DeserializeOwned, R: Reply>(
+        &self,
+        name: &str,
+        kind: &str,
+        refused: impl Fn(&str) + Send + 'static,
+        answer: impl Fn(Q) -> R + Send + 'static,
+    ) -> Result<()> {
         let name = self.names.resolve(name);
         Server::new(self, &name, kind)?.run(move |replies, caller, request: Result<Q, String>| {
             let reply = request.and_then(|request| survive(|| answer(request)));
             let reply = reply.unwrap_or_else(|cause| {
                 log::error!("{name}: {cause}");
+                refused(&cause);
                 R::refusal(&cause)
             });
             replies.send(caller, reply);

@@ -6,12 +6,14 @@ use std::time::{Duration, Instant};
 use crate::dds::action::{ActionClient, GoalId, status};
 use crate::failure::{Code, Failure};
 use crate::msg::{FollowJointTrajectoryGoal, FollowJointTrajectoryResult, JointTrajectory};
-use crate::threads::wait_until;
+use crate::threads::{spawn, wait_until};
 
 /// How long a controller may take to accept a goal, and to end one that is cancelled.
 const PATIENCE: Duration = Duration::from_secs(2);
 /// A cancellation may overtake its goal, so it is repeated this often.
 const REPEAT: Duration = Duration::from_millis(100);
+/// How often more it is repeated for goals whose end was never confirmed.
+const LINGERING: u32 = 600;
 
 /// Each stage has the number of the call whose reply it waits for.
 enum Stage {
@@ -75,8 +77,11 @@ impl Drive {
                 };
                 let (status, FollowJointTrajectoryResult { error_code, error_string }) =
                     ended.map_err(failed)?;
-                self.goals.clear();
                 self.stage = Stage::Idle;
+                if status == status::UNKNOWN {
+                    return Err(failed("the controller does not know the goal"));
+                }
+                self.goals.clear();
                 if (status, error_code) != (status::SUCCEEDED, 0) {
                     return Err(failed(format!(
                         "the controller gave up, with the code {error_code}: {error_string}"
@@ -102,7 +107,17 @@ impl Drive {
             let _ = self.has_succeeded();
             self.goals.is_empty()
         });
-        (self.stage, self.goals) = (Stage::Idle, Vec::new());
+        let (client, goals) = (Arc::clone(&self.client), std::mem::take(&mut self.goals));
+        if !has_ended {
+            // A controller that has stalled may yet accept them.
+            spawn("cancel", move || {
+                for _ in 0..LINGERING {
+                    goals.iter().for_each(|&id| client.cancel(id));
+                    std::thread::sleep(REPEAT);
+                }
+            });
+        }
+        self.stage = Stage::Idle;
         has_ended
     }
 }

@@ -6,9 +6,9 @@ mod drive;
 mod run;
 mod track;
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, TryLockError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use lra_planner::{CancelToken, Trajectory, TrajectoryPoint};
 
@@ -46,8 +46,8 @@ pub(crate) struct Executor {
     controllers: Arc<Controllers>,
     /// Held by the one motion that runs.
     turn: Mutex<()>,
-    /// Counts the calls to [`stop`](Self::stop).
-    stops: Arc<AtomicU64>,
+    /// When [`stop`](Self::stop) was last called.
+    stops: Arc<Mutex<Option<Instant>>>,
     is_closed: AtomicBool,
 }
 
@@ -65,7 +65,7 @@ impl Executor {
 
     /// Stops the running motion, and any that is still being planned for execution.
     pub(crate) fn stop(&self) {
-        self.stops.fetch_add(1, Ordering::SeqCst);
+        *lock(&self.stops) = Some(Instant::now());
     }
 
     /// Stops the arm for good, and waits for that.
@@ -76,15 +76,16 @@ impl Executor {
     }
 
     /// Does `work` as the one motion that runs. Its token is cancelled by the goal's, or by a stop.
+    /// It also gets the count of refused changes to the scene so far; one more stops the arm.
     fn in_turn(
         &self,
         goal: &Running,
-        work: impl FnOnce(&CancelToken) -> Result<(), Failure>,
+        work: impl FnOnce(&CancelToken, u64) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
         let (stops, cancelled) = (Arc::clone(&self.stops), goal.cancelled.clone());
-        let before = stops.load(Ordering::SeqCst);
+        let received = goal.received;
         let stopped = CancelToken::polling(move || {
-            cancelled.is_cancelled() || stops.load(Ordering::SeqCst) != before
+            cancelled.is_cancelled() || lock(&stops).is_some_and(|at| at >= received)
         });
         let mut turn = None;
         wait_until(HANDOVER, || {
@@ -100,7 +101,8 @@ impl Executor {
         } else if self.is_closed.load(Ordering::SeqCst) {
             return Err(Code::Preempted.because("the node is shutting down"));
         }
-        work(&stopped)
+        self.answerer.inbox.settle();
+        work(&stopped, self.answerer.world.doubts().0)
     }
 
     /// The `execute_trajectory` action.
@@ -109,10 +111,11 @@ impl Executor {
         message: msg::ExecuteTrajectoryGoal,
         goal: &Running,
     ) -> MoveItErrorCodes {
-        let done = self.in_turn(goal, |stopped| {
+        let done = self.in_turn(goal, |stopped, doubts| {
             let trajectory = read(&message.trajectory)?;
             goal.report("MONITOR");
-            Run::new(self, stopped, trajectory, &message.controller_names)?.finish(None, &mut None)
+            Run::new(self, stopped, trajectory, &message.controller_names, doubts)?
+                .finish(None, &mut None)
         });
         goal.report("IDLE");
         done.map_or_else(
@@ -132,14 +135,32 @@ impl Executor {
             self.plan(&message, goal, &goal.cancelled, &mut result).map(drop)
         } else {
             // As in MoveIt, a motion starts where the arm is, whatever the goal says.
-            message.request.start_state = msg::RobotState::default();
-            message.planning_options.planning_scene_diff.robot_state = msg::RobotState::default();
-            self.in_turn(goal, |stopped| self.plan_and_run(&message, goal, stopped, &mut result))
+            let states = [
+                &mut message.request.start_state,
+                &mut message.planning_options.planning_scene_diff.robot_state,
+            ]
+            .map(std::mem::take);
+            self.in_turn(goal, |stopped, doubts| {
+                self.require_loads(&states)?;
+                self.plan_and_run(&message, goal, stopped, doubts, &mut result)
+            })
         };
         goal.report("IDLE");
         result.error_code = done
             .map_or_else(|failure| failure.logged("move_action"), |()| MoveItErrorCodes::success());
         result
+    }
+
+    /// A running motion is proved in the scene, so a load that only a goal names would go unseen.
+    fn require_loads(&self, states: &[msg::RobotState]) -> Result<(), Failure> {
+        let carried = self.answerer.view()?.scene.attached;
+        let mut named =
+            states.iter().flat_map(|own| &own.attached_collision_objects).map(|own| &own.object.id);
+        match named.find(|&id| carried.iter().all(|held| held.object.name != *id)) {
+            Some(id) => Err(Code::InvalidRobotState
+                .because(format!("attach `{id}` in the scene before moving with it"))),
+            None => Ok(()),
+        }
     }
 
     fn plan(
@@ -164,6 +185,7 @@ impl Executor {
         message: &msg::MoveGroupGoal,
         goal: &Running,
         stopped: &CancelToken,
+        doubts: u64,
         result: &mut msg::MoveGroupResult,
     ) -> Result<(), Failure> {
         let options = &message.planning_options;
@@ -175,8 +197,8 @@ impl Executor {
             let trajectory = self.plan(message, goal, stopped, result)?;
             goal.report("MONITOR");
             let mut sent = None;
-            let done =
-                Run::new(self, stopped, trajectory, &[])?.finish(Some(&mut replan), &mut sent);
+            let done = Run::new(self, stopped, trajectory, &[], doubts)?
+                .finish(Some(&mut replan), &mut sent);
             result.executed_trajectory = sent.as_ref().map(Into::into).unwrap_or_default();
             match done {
                 Err(Failure { code: Code::InvalidatedByEnvironmentChange, message })

@@ -19,6 +19,8 @@ const PROOF: Duration = Duration::from_millis(500);
 const LEAD: f64 = 0.4;
 /// A motion is replaced only if the arm is within this many seconds of where the clock puts it.
 const ON_TIME: f64 = 0.1;
+/// As the replacement is sent, the joint states may be this many seconds behind it.
+const LAG: f64 = 0.05;
 /// How long an arm may take to come to rest, and may stand still when it should have arrived.
 const SETTLING: Duration = Duration::from_secs(1);
 const STALL: Duration = Duration::from_secs(3);
@@ -42,6 +44,7 @@ pub(super) struct Run<'a> {
     variables: Vec<usize>,
     /// What the latest proof was made in.
     proved: View,
+    /// How many changes to the scene had been refused when the goal came.
     doubts: u64,
     began: Instant,
 }
@@ -56,6 +59,7 @@ impl<'a> Run<'a> {
         stopped: &'a CancelToken,
         trajectory: Trajectory,
         controllers: &[String],
+        doubts: u64,
     ) -> Result<Self, Failure> {
         let world = &*executor.answerer.world;
         let variable = |name: &String| {
@@ -69,7 +73,7 @@ impl<'a> Run<'a> {
         executor.fresh_joints()?;
         let drive =
             Drive::new(executor.controllers.choose(&track.trajectory.joint_names, controllers)?);
-        let (proved, doubts) = (executor.answerer.view()?, world.doubts().0);
+        let proved = executor.answerer.view()?;
         Ok(Self {
             executor,
             world,
@@ -125,6 +129,15 @@ impl<'a> Run<'a> {
                 Code::Failure.because(format!("a change to the scene could not be read: {cause}"))
             );
         }
+        if let Some(age) = self
+            .world
+            .age_of_base(&self.proved)
+            .filter(|&age| age > self.executor.settings.state_timeout)
+        {
+            return Err(
+                Code::RobotStateStale.because(format!("the base's pose on tf is {age:.2} s old"))
+            );
+        }
         self.world.check_sensors()
     }
 
@@ -133,7 +146,8 @@ impl<'a> Run<'a> {
         let options = self.executor.answerer.planning.options().cancel_token(self.stopped.clone());
         wait_until(SETTLING / 4, || self.at_start().is_ok());
         // A scene that never stands still must not keep the arm from starting: the watch goes on from here.
-        for _ in 0..3 {
+        for left in (0..3).rev() {
+            let began = Instant::now();
             self.proved = self.executor.answerer.view()?;
             self.require_whole_state()?;
             let trajectory = &self.track.trajectory;
@@ -156,22 +170,19 @@ impl<'a> Run<'a> {
             self.executor.answerer.inbox.settle();
             if self.world.version() == self.proved.version {
                 break;
+            } else if left == 0 && began.elapsed() > PROOF {
+                return Err(Code::InvalidatedByEnvironmentChange
+                    .because("the scene changes faster than the motion is proved"));
             }
         }
         self.at_start().and_then(|_| self.may_move())
     }
 
-    /// A joint whose value is a guess could put a link anywhere.
+    /// A joint whose value is a guess, or comes from a stored scene, could put a link anywhere.
     fn require_whole_state(&self) -> Result<(), Failure> {
-        let known = self.proved.scene.joint_positions();
-        match self
-            .world
-            .robot()
-            .variables()
-            .iter()
-            .find(|own| !own.is_passive && !known.contains_key(&own.name))
-        {
-            Some(own) => {
+        let mut joints = self.world.robot().variables().iter().zip(self.executor.fresh_joints()?);
+        match joints.find(|(own, heard)| !own.is_passive && heard.is_none()) {
+            Some((own, _)) => {
                 Err(Code::RobotStateStale
                     .because(format!("no state of joint `{}` has come", own.name)))
             }
@@ -234,7 +245,8 @@ impl<'a> Run<'a> {
                 std::thread::sleep(TICK);
                 continue;
             }
-            self.proved = self.executor.answerer.view()?;
+            // Not waiting for changes that are still being read keeps the watch awake.
+            self.proved = self.world.view()?;
             let first = self.track.point_at(time);
             let blocked = |cause| Code::InvalidatedByEnvironmentChange.because(cause);
             let fault = match self
@@ -327,7 +339,7 @@ impl<'a> Run<'a> {
         let mut spliced =
             Trajectory::new(names.clone(), [&old.points[first..handover], &onward].concat());
         spliced.frame_id.clone_from(&old.frame_id);
-        self.proved = answerer.view()?;
+        self.proved = self.world.view()?;
         if !matches!(
             self.prove(from_point(&spliced, 0), &self.hurried(Duration::from_secs_f64(LEAD / 4.0))),
             Ok(None)
@@ -345,7 +357,12 @@ impl<'a> Run<'a> {
         let Some(wait) = due.checked_duration_since(Instant::now()) else { return Ok(false) };
         std::thread::sleep(wait);
         self.may_move()?;
-        if self.is_proof_outdated()? {
+        let (arm, start) = (self.arm()?.0, &track.trajectory.points[0]);
+        let slack =
+            |at: usize| self.executor.settings.start_tolerance + LAG * start.velocities[at].abs();
+        let is_elsewhere =
+            (0..arm.len()).any(|at| (arm[at] - start.positions[at]).abs() > slack(at));
+        if is_elsewhere || self.is_proof_outdated()? {
             return Ok(false);
         }
         self.drive.send((&track.trajectory).into())?;

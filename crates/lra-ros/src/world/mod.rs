@@ -125,6 +125,11 @@ impl World {
         lock(&self.tf).between(view.outer_frame()?, view.root(), None)
     }
 
+    /// How many seconds ago tf last placed a base that moves.
+    pub(crate) fn age_of_base(&self, view: &View) -> Option<f64> {
+        lock(&self.tf).silence(view.root(), view.outer_frame()?)
+    }
+
     /// `world_from_frame` by tf, through the robot's root or else through any frame of the scene.
     fn by_tf(&self, view: &View, frame: &str, time: Option<f64>) -> Option<Pose> {
         let tf = lock(&self.tf);
@@ -200,7 +205,13 @@ impl World {
             (message.header.frame_id.trim_start_matches('/'), message.header.stamp);
         let time = (stamp != msg::Time::default()).then(|| stamp.seconds());
         let pose = self.by_tf(&view, frame, time).or_else(|| view.pose_of(frame).ok());
-        let pose = pose.filter(|_| !frame.is_empty());
+        // A frame that moves must not be taken to have been where it is now.
+        let is_known_then = {
+            let tf = lock(&self.tf);
+            tf.between(view.root(), frame, time).is_some()
+                || tf.ancestors(frame, time).len() == tf.ancestors(frame, None).len()
+        };
+        let pose = pose.filter(|_| is_known_then && !frame.is_empty());
         let pose = pose
             .ok_or_else(|| format!("tf does not place the frame `{frame}` at the cloud's time"))?;
         let Sensors { cloud_resolution, self_filter, .. } = self.sensors;

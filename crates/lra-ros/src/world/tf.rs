@@ -1,6 +1,7 @@
 //! The tree of frames on `/tf` and `/tf_static`.
 
 use std::collections::{HashMap, VecDeque};
+use std::time::Instant;
 
 use lra_planner::Pose;
 
@@ -14,6 +15,7 @@ const HOLDS_FOR: f64 = 0.5;
 struct Edge {
     parent: String,
     is_static: bool,
+    heard: Instant,
     /// Times in seconds, rising, and `parent_from_child`. Never empty.
     poses: VecDeque<(f64, Pose)>,
 }
@@ -52,13 +54,19 @@ impl Tree {
         let pose = msg::Pose { position: transform.translation, orientation: transform.rotation };
         let pose = pose.read().map_err(|cause| format!("frame `{child}`: {cause}"))?;
         let time = header.stamp.seconds();
-        let fresh = || Edge { parent: parent.to_owned(), is_static, poses: VecDeque::new() };
+        let fresh = || Edge {
+            parent: parent.to_owned(),
+            is_static,
+            heard: Instant::now(),
+            poses: VecDeque::new(),
+        };
         let edge = self.0.entry(child.to_owned()).or_insert_with(fresh);
         // A simulator's clock may start again.
         let has_gone_back = edge.poses.back().is_some_and(|last| time < last.0 - HISTORY.0);
         if is_static || edge.is_static || edge.parent != parent || has_gone_back {
             *edge = fresh();
         }
+        edge.heard = Instant::now();
         edge.poses.retain(|own| own.0 != time && own.0 >= time - HISTORY.0);
         if edge.poses.len() >= HISTORY.1 {
             edge.poses.pop_front();
@@ -82,6 +90,15 @@ impl Tree {
         std::iter::successors(Some((frame, Pose::identity())), above)
             .take(self.0.len() + 1)
             .collect()
+    }
+
+    /// The longest silence, in seconds, of a moving edge on the way from a frame up to `ancestor`.
+    pub(super) fn silence(&self, frame: &str, ancestor: &str) -> Option<f64> {
+        let chain = self.ancestors(frame, None);
+        let below = &chain[..chain.iter().position(|own| own.0 == ancestor)?];
+        let moving =
+            below.iter().filter_map(|own| self.0.get(own.0)).filter(|edge| !edge.is_static);
+        moving.map(|edge| edge.heard.elapsed().as_secs_f64()).reduce(f64::max)
     }
 
     /// `target_from_source`, if tf joins them.
