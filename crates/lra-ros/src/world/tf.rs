@@ -137,6 +137,16 @@ mod tests {
     }
 
     #[test]
+    fn only_moving_edges_below_the_ancestor_can_fall_silent() {
+        let mut tree = Tree::default();
+        note(&mut tree, ["map", "odom"], 10.0, 1.0);
+        note(&mut tree, ["odom", "base"], 0.0, 1.0);
+        tree.0.values_mut().for_each(|edge| edge.heard -= std::time::Duration::from_secs(2));
+        assert!(tree.silence("base", "map").is_some_and(|seconds| seconds >= 2.0));
+        assert_eq!([tree.silence("base", "odom"), tree.silence("base", "moon")], [None; 2]);
+    }
+
+    #[test]
     fn a_loop_of_frames_ends() {
         let mut tree = Tree::default();
         note(&mut tree, ["a", "b"], 0.0, 1.0);
