@@ -58,7 +58,11 @@ pub(crate) fn run(suite: &Suite) -> Result<()> {
     Ok(())
 }
 
+/// Whether the arm stands still anywhere but at its goal.
 fn stops(trajectory: &Trajectory) -> bool {
-    let is_still = |point: &TrajectoryPoint| point.velocities.iter().all(|own| own.abs() < 1e-6);
-    trajectory.points[..trajectory.points.len() - 1].iter().any(is_still)
+    let goal = &trajectory.points[trajectory.points.len() - 1].positions;
+    trajectory.points.iter().any(|TrajectoryPoint { positions, velocities, .. }| {
+        velocities.iter().all(|own| own.abs() < 1e-6)
+            && positions.iter().zip(goal).any(|(own, goal)| (own - goal).abs() > 1e-6)
+    })
 }
