@@ -5,7 +5,7 @@ use lra_core::Outcome;
 use lra_roadmap::{Roadmap, Settings};
 
 use crate::error::Error;
-use crate::output::path::{between, distance};
+use crate::output::path::{between, distance, length};
 use crate::problem;
 use crate::workspace::Workspace;
 
@@ -45,7 +45,7 @@ impl Workspace<'_> {
 
     /// A free path with its close stretches replaced by clearer ones, where there are any.
     pub(crate) fn widened(&mut self, waypoints: &[Vec<f64>]) -> Result<Vec<Vec<f64>>, Error> {
-        let length: f64 = waypoints.windows(2).map(|pair| distance(&pair[0], &pair[1])).sum();
+        let length = length(waypoints);
         // Each state, and whether it is a waypoint.
         let mut states = vec![(waypoints[0].clone(), true)];
         for pair in waypoints.windows(2) {

@@ -35,7 +35,7 @@ impl Path {
 
     /// The Euclidean length in joint space.
     pub fn length(&self) -> f64 {
-        self.waypoints.windows(2).fold(0.0, |length, pair| length + distance(&pair[0], &pair[1]))
+        length(&self.waypoints)
     }
 
     /// The first waypoint together with the held joints.
@@ -75,6 +75,11 @@ impl Path {
         }
         self.rules.validate(self.waypoints.len())
     }
+}
+
+/// The length of a path whose circular values are unwrapped.
+pub(crate) fn length(waypoints: &[Vec<f64>]) -> f64 {
+    waypoints.windows(2).fold(0.0, |length, pair| length + distance(&pair[0], &pair[1]))
 }
 
 pub(crate) fn distance(from: &[f64], to: &[f64]) -> f64 {

@@ -7,12 +7,12 @@ use lra_model::{Request, Scene};
 use lra_roadmap::{Check, JointSpace, Oracle, Rigour, Roadmap};
 
 use crate::cell::learned::{Experience, Learned};
-use crate::cell::recall::{Diligence, length, recall};
+use crate::cell::recall::{Diligence, recall};
 use crate::clock::Clock;
 use crate::error::Error;
 use crate::goal::Goals;
 use crate::options::Options;
-use crate::output::path::{Path, between, distance};
+use crate::output::path::{Path, between, distance, length};
 use crate::output::plan::Plan;
 use crate::problem::Problem;
 use crate::workspace::{Setting, Workspace};

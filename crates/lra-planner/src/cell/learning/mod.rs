@@ -18,10 +18,10 @@ use self::variant::{Pattern, variant};
 use super::learned::Learned;
 use super::learned::furniture::Furniture;
 use super::learned::graph::Graph;
-use super::recall::length;
 use crate::clock::Clock;
 use crate::error::Error;
 use crate::options::{Learning, Options};
+use crate::output::path::length;
 use crate::problem::{self, Problem};
 
 /// The first batch has this many lessons, and the largest this many.

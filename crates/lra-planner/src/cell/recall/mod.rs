@@ -16,7 +16,7 @@ use super::learned::{Experience, Learned};
 use crate::error::Error;
 use crate::goal::Goals;
 use crate::motion::free::Proof;
-use crate::output::path::distance;
+use crate::output::path::length;
 use crate::output::plan::Plan;
 use crate::output::roadmap::RoadmapUse;
 use crate::workspace::Workspace;
@@ -289,9 +289,4 @@ fn go_on(path: &mut Vec<Vec<f64>>, stretch: &[Vec<f64>]) {
     let turned =
         |state: &Vec<f64>| state.iter().zip(&turns).map(|(own, turn)| own + turn).collect();
     path.extend(stretch[1..].iter().map(turned));
-}
-
-/// The length of a path whose circular values are unwrapped.
-pub(crate) fn length(waypoints: &[Vec<f64>]) -> f64 {
-    waypoints.windows(2).map(|pair| distance(&pair[0], &pair[1])).sum()
 }
