@@ -51,13 +51,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let options = args.flags.apply()?;
-    // A mistyped folder is better found before the work than after it.
-    let folder = args.out.parent().filter(|folder| !folder.as_os_str().is_empty());
-    ensure!(
-        folder.is_none_or(|own| own.is_dir()),
-        "{}: its folder does not exist",
-        args.out.display()
-    );
+    output::ensure_folder_of(&args.out)?;
     ensure!(!args.out.is_dir(), "{}: this is a folder", args.out.display());
     let file = args.scene.as_ref().map(SceneFile::load).transpose()?;
     let mut planner = Planner::new(args.robot.load(file.as_ref())?, Scene::default())?;

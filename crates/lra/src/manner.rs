@@ -98,7 +98,8 @@ impl MannerFlags {
     }
 }
 
-fn numbers(text: &str) -> Vec<f64> {
+/// The numbers between commas, or none if any word is not one.
+pub(crate) fn numbers(text: &str) -> Vec<f64> {
     let all: Option<_> = text.split(',').map(|word| word.trim().parse().ok()).collect();
     all.unwrap_or_default()
 }

@@ -1,10 +1,11 @@
-//! Standard output and standard error. A closed pipe is no error.
+//! Where results go. A closed pipe on standard output or standard error is no error.
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 /// Writes a line to standard output.
 pub(crate) fn print(text: impl Display) -> Result<()> {
@@ -25,6 +26,13 @@ pub(crate) fn note(text: impl Display) {
 
 pub(crate) fn warn(warnings: impl IntoIterator<Item = impl Display>) {
     warnings.into_iter().for_each(|warning| note(format_args!("warning: {warning}")));
+}
+
+/// A mistyped folder is better found before long work than after it.
+pub(crate) fn ensure_folder_of(file: &Path) -> Result<()> {
+    let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty());
+    ensure!(folder.is_none_or(Path::is_dir), "{}: its folder does not exist", file.display());
+    Ok(())
 }
 
 pub(crate) fn exit_code(is_success: bool) -> ExitCode {

@@ -6,7 +6,7 @@ use lra_planner::model::constraint::{AxisTolerances, Parameterization, Region};
 use lra_planner::model::{StateTolerance, limits};
 use lra_planner::{Goal, PoseGoal, Request, Shape, StateSpec};
 
-use crate::manner::MannerFlags;
+use crate::manner::{MannerFlags, numbers};
 
 /// What replaces parts of the files' request.
 #[derive(Clone, clap::Args)]
@@ -118,8 +118,7 @@ fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
 }
 
 fn three(text: &str) -> Result<[f64; 3], &'static str> {
-    let numbers: Option<Vec<f64>> = text.split(',').map(|word| word.trim().parse().ok()).collect();
-    numbers.and_then(|all| all.try_into().ok()).ok_or("expected three numbers separated by commas")
+    numbers(text).try_into().map_err(|_| "expected three numbers separated by commas")
 }
 
 /// Reads `--goal A B` as `--goal A --goal B`. A state may begin with a minus sign, so clap cannot

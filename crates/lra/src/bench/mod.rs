@@ -131,14 +131,8 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let mut pattern = Planner::new(args.robot.load(None)?, Scene::default())?;
     args.roadmap.iter().try_for_each(|file| pattern.load_roadmap(file))?;
     let load_seconds = began.elapsed().as_secs_f64();
-    // A mistyped folder is better found before the run than after it.
     for file in [&args.out, &args.plot, &args.ompl_log].into_iter().flatten() {
-        let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty());
-        anyhow::ensure!(
-            folder.is_none_or(|folder| folder.is_dir()),
-            "{}: its folder does not exist",
-            file.display()
-        );
+        output::ensure_folder_of(file)?;
     }
 
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} problems, {eta} left")?;
