@@ -1,4 +1,4 @@
-//! Geometry in sixteen `f32` lanes, each lane one stretch of a motion.
+//! Geometry in eight `f32` lanes, each lane one stretch of a motion.
 //!
 //! Everything here is inlined into the one function that is compiled for each instruction set. With
 //! debug assertions that function would take minutes to compile, so such builds do not inline.
@@ -6,14 +6,14 @@
 use std::f32::consts::{FRAC_1_PI, PI};
 use std::ops::{Add, Mul, Sub};
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x8, prelude::*};
 
 use crate::skeleton::Frame;
 
-pub(crate) const LANES: usize = 16;
+pub(crate) const LANES: usize = 8;
 
 /// One bit for each lane.
-pub(crate) type Mask = u16;
+pub(crate) type Mask = u8;
 
 /// Lanes at rest in memory.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,22 +22,22 @@ pub(crate) struct Row(pub [f32; LANES]);
 
 impl Row {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
-        f32x16::load_array_ref(simd, &self.0)
+    pub(crate) fn load<S: Simd>(&self, simd: S) -> f32x8<S> {
+        f32x8::load_array_ref(simd, &self.0)
     }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Vectors<S: Simd> {
-    pub x: f32x16<S>,
-    pub y: f32x16<S>,
-    pub z: f32x16<S>,
+    pub x: f32x8<S>,
+    pub y: f32x8<S>,
+    pub z: f32x8<S>,
 }
 
 impl<S: Simd> Vectors<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn splat(simd: S, [x, y, z]: [f32; 3]) -> Self {
-        Self { x: f32x16::splat(simd, x), y: f32x16::splat(simd, y), z: f32x16::splat(simd, z) }
+        Self { x: f32x8::splat(simd, x), y: f32x8::splat(simd, y), z: f32x8::splat(simd, z) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -51,13 +51,13 @@ impl<S: Simd> Vectors<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn dot(self, other: Self) -> f32x16<S> {
+    pub(crate) fn dot(self, other: Self) -> f32x8<S> {
         self.x.mul_add(other.x, self.y.mul_add(other.y, self.z * other.z))
     }
 
     /// `self * factor + rest`
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn mul_add(self, factor: impl SimdInto<f32x16<S>, S> + Copy, rest: Self) -> Self {
+    pub(crate) fn mul_add(self, factor: impl SimdInto<f32x8<S>, S> + Copy, rest: Self) -> Self {
         let x = self.x.mul_add(factor, rest.x);
         Self { x, y: self.y.mul_add(factor, rest.y), z: self.z.mul_add(factor, rest.z) }
     }
@@ -79,7 +79,7 @@ impl<S: Simd> Vectors<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn select(mask: fearless_simd::mask32x16<S>, yes: Self, no: Self) -> Self {
+    pub(crate) fn select(mask: fearless_simd::mask32x8<S>, yes: Self, no: Self) -> Self {
         let x = mask.select(yes.x, no.x);
         Self { x, y: mask.select(yes.y, no.y), z: mask.select(yes.z, no.z) }
     }
@@ -103,11 +103,11 @@ impl<S: Simd> Sub for Vectors<S> {
     }
 }
 
-impl<S: Simd> Mul<f32x16<S>> for Vectors<S> {
+impl<S: Simd> Mul<f32x8<S>> for Vectors<S> {
     type Output = Self;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn mul(self, factor: f32x16<S>) -> Self {
+    fn mul(self, factor: f32x8<S>) -> Self {
         Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
     }
 }
@@ -160,11 +160,11 @@ impl<S: Simd> Poses<S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn rotate(&self, [x, y, z]: [f32; 3]) -> Vectors<S> {
-        self.x.mul_add(x, self.y.mul_add(y, self.z * f32x16::splat(self.z.x.simd, z)))
+        self.x.mul_add(x, self.y.mul_add(y, self.z * f32x8::splat(self.z.x.simd, z)))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn unrotate(&self, vector: Vectors<S>) -> Vectors<S> {
+    pub(crate) fn unrotate(&self, vector: Vectors<S>) -> Vectors<S> {
         Vectors { x: self.x.dot(vector), y: self.y.dot(vector), z: self.z.dot(vector) }
     }
 
@@ -186,7 +186,7 @@ impl<S: Simd> Poses<S> {
 
     /// The child frame whose joint has `value`, and changes by `step` in half a stretch.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn child(&self, frame: &Frame, value: f32x16<S>, step: f32x16<S>) -> Self {
+    pub(crate) fn child(&self, frame: &Frame, value: f32x8<S>, step: f32x8<S>) -> Self {
         let [x, y, z, origin] = frame.narrowed;
         let (x, y, z, origin) =
             (self.rotate(x), self.rotate(y), self.rotate(z), self.point(origin));
@@ -198,6 +198,20 @@ impl<S: Simd> Poses<S> {
             let (x, y) = (x.mul_add(cos, y * sin), x.mul_add(-sin, y * cos));
             let (angular, linear) = (self.angular + spin, origin.cross_add(spin, self.linear));
             Self { x, y, z, origin, angular, linear }
+        }
+    }
+
+    /// This frame and its motion, in a frame that stands still.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn seen_from_still(&self, pose: &[[f32; 3]; 4]) -> Self {
+        let other = Self::still(self.x.x.simd, pose);
+        Self {
+            x: other.unrotate(self.x),
+            y: other.unrotate(self.y),
+            z: other.unrotate(self.z),
+            origin: other.inverse_point(self.origin),
+            angular: other.unrotate(self.angular),
+            linear: other.unrotate(self.step(other.origin)),
         }
     }
 
@@ -218,7 +232,7 @@ impl<S: Simd> Poses<S> {
 
 /// Within 4e-7 for angles up to 20 rad.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn sin_cos<S: Simd>(angle: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
+fn sin_cos<S: Simd>(angle: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
     // Adding this rounds to a whole number; the parts of π multiply such a number exactly.
     const ROUND: f32 = 12_582_912.0;
     const PI_HIGH: f32 = 3.140_625;
@@ -248,7 +262,7 @@ mod tests {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn error_from<S: Simd>(simd: S, first: f32) -> f64 {
-        let angles = f32x16::from_fn(simd, |lane| first + lane as f32 * 1e-4);
+        let angles = f32x8::from_fn(simd, |lane| first + lane as f32 * 1e-4);
         let (sin, cos) = sin_cos(angles);
         let error = |lane: usize| {
             let (true_sin, true_cos) = f64::from(angles[lane]).sin_cos();

@@ -32,6 +32,7 @@
 //! A [`Checker`] adds a scene. [`Verdict::Free`] holds at every point of a motion, against the
 //! robot's own collision geometry; `docs/guarantee.md` in the repository gives the proof.
 
+mod chart;
 mod checker;
 mod constraint;
 mod error;
@@ -42,8 +43,10 @@ mod level;
 mod math;
 mod model;
 mod motion;
+mod mounts;
 mod obstacle;
 mod overlap;
+mod pair;
 mod part;
 mod resting;
 mod rows;
@@ -53,6 +56,7 @@ mod solid;
 mod spheres;
 mod srdf;
 mod threads;
+mod tight;
 mod verdict;
 mod wish;
 mod world;

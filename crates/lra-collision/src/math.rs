@@ -4,6 +4,7 @@ use lra_model::Pose;
 use nalgebra::Point3;
 pub(crate) use parry3d_f64::math::{Matrix, Vector};
 
+#[inline]
 pub(crate) fn vector(point: &Point3<f64>) -> Vector {
     Vector::new(point.x, point.y, point.z)
 }
@@ -138,8 +139,21 @@ impl Bounds {
         points.into_iter().fold(Self::EMPTY, |all, p| all.join(Self { low: p, high: p }))
     }
 
+    #[inline]
     pub(crate) fn join(self, other: Self) -> Self {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    /// A box along the axes that holds this one, once that is at `pose`.
+    pub(crate) fn moved(&self, pose: &Rigid) -> Self {
+        let (centre, half) = (pose.point(self.centre()), pose.rotation.abs() * self.half());
+        Self { low: centre - half, high: centre + half }
+    }
+
+    /// It does not branch on the axes, since points may come in any order.
+    #[inline]
+    pub(crate) fn holds(&self, point: Vector) -> bool {
+        (self.low - point).max(point - self.high).max_element() <= 0.0
     }
 
     pub(crate) fn meets(&self, other: &Self) -> bool {
@@ -159,10 +173,12 @@ impl Bounds {
     }
 }
 
+#[inline]
 pub(crate) fn narrow(vector: Vector) -> [f32; 3] {
-    vector.to_array().map(|x| x as f32)
+    [vector.x as f32, vector.y as f32, vector.z as f32]
 }
 
-pub(crate) fn widen(vector: [f32; 3]) -> Vector {
-    Vector::from_array(vector.map(f64::from))
+#[inline]
+pub(crate) fn widen([x, y, z]: [f32; 3]) -> Vector {
+    Vector::new(x.into(), y.into(), z.into())
 }

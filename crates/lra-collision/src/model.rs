@@ -6,12 +6,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use lra_model::{AttachedObject, LinkId, Robot, Scene};
 use nalgebra::Point3;
 
+use crate::chart::Chart;
 use crate::error::Error;
 use crate::exact::Exact;
-use crate::math::{Rigid, widen};
+use crate::math::{Ball, Rigid, widen};
 use crate::motion::{Motion, Placement};
 use crate::overlap;
-use crate::part::{self, Part, PartPair};
+use crate::pair::PartPair;
+use crate::part::{self, Part};
 use crate::skeleton::Skeleton;
 use crate::solid::SolidCache;
 use crate::threads::map_on_threads;
@@ -21,6 +23,9 @@ use crate::verdict::{Body, SkipReason, Skipped};
 const TRIALS: usize = 100;
 /// Two that touch in this many probably overlap by design.
 const SUSPICIOUS: usize = 8;
+/// The visits of the exact check that one chart may take for each of its 64 squares, and all of them together.
+const CHART_VISITS: u64 = 1_500;
+const CHARTS_VISITS: u64 = 12_000;
 /// Attached objects whose spheres are kept.
 const REMEMBERED: usize = 16;
 
@@ -51,7 +56,8 @@ fn is_overruled(reason: SkipReason, scene: &Scene, a: &str, b: &str) -> bool {
 }
 
 impl CollisionModel {
-    /// Fits spheres to every link, on all cores. This takes tens of milliseconds, so share the result.
+    /// Fits spheres to every link and charts its neighbours, on all cores. This takes tens of
+    /// milliseconds or more, so share the result.
     pub fn new(robot: impl Into<Arc<Robot>>) -> Result<Self, Error> {
         let robot: Arc<Robot> = robot.into();
         let (skeleton, cache) = (Skeleton::new(&robot), SolidCache::default());
@@ -83,6 +89,7 @@ impl CollisionModel {
             attached,
         };
         model.sort_out_pairs();
+        model.chart_pairs();
         Ok(model)
     }
 
@@ -203,6 +210,28 @@ impl CollisionModel {
         apart.extend(touching.extract_if(.., |_| proofs.next() != Some(true)));
         suspicious.retain(|pair| !touching.iter().any(|proved| links(proved) == *pair));
         (self.pairs, self.always_touching, self.suspicious) = (apart, touching, suspicious);
+    }
+
+    /// Gives a chart to each pair that can have one.
+    fn chart_pairs(&mut self) {
+        let Self { robot, skeleton, parts, pairs, size, .. } = self;
+        let is_near = |&place: &usize| {
+            let (pair, mut count) = (&pairs[place], 0);
+            let [moving, fixed] = [pair.moving, pair.fixed].map(|part| parts[part].frame);
+            skeleton.each_lever(moving, fixed, Ball::default(), |_| count += 1);
+            count <= 2 && Chart::suits(pair.levers(skeleton, parts))
+        };
+        let near: Vec<_> = (0..pairs.len()).filter(is_near).collect();
+        let visits = CHART_VISITS.min(CHARTS_VISITS / near.len().max(1) as u64);
+        let chart = |&place: &usize| {
+            let pair = &pairs[place];
+            let (sides, levers) = (pair.sides(parts), pair.levers(skeleton, parts));
+            let chart = Chart::new((robot, skeleton), sides, levers, *size, visits);
+            PartPair::charted(pair.moving, pair.fixed, Some(chart))
+        };
+        for (pair, place) in map_on_threads(&near, chart).into_iter().zip(near) {
+            pairs[place] = pair;
+        }
     }
 
     /// Endless states within the limits, the same each time. `with_ends`, some are at the limits.

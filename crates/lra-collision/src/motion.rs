@@ -46,13 +46,19 @@ impl Course {
     }
 
     pub(crate) fn top_rate(&self) -> f64 {
-        self.linear.abs().max(self.rate(1.0).abs())
+        larger(self.linear.abs(), self.rate(1.0).abs())
     }
 
-    /// A bound on the value's magnitude: a Bézier curve stays among its control values.
+    /// Bounds on the value: a Bézier curve stays among its control values.
+    pub(crate) fn range(&self) -> (f64, f64) {
+        let [a, b, c] = [self.constant, self.constant + self.linear / 2.0, self.value(1.0)];
+        (-larger(-a, larger(-b, -c)) - self.spread, larger(a, larger(b, c)) + self.spread)
+    }
+
+    /// A bound on the value's magnitude.
     pub(crate) fn top_value(&self) -> f64 {
-        let corner = self.constant + self.linear / 2.0;
-        self.constant.abs().max(corner.abs()).max(self.value(1.0).abs()) + self.spread
+        let (low, high) = self.range();
+        larger(-low, high)
     }
 
     /// The stretch from `start` to `start + length`, as a course of its own.
@@ -66,11 +72,17 @@ impl Course {
     }
 }
 
+/// One instruction, where `f64::max` takes several to pass over a NaN. Courses have none.
+#[inline]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
 /// Bounds on the first and second derivative, by `t`, of the position of every point of a part.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Rates {
     pub speed: f64,
-    acceleration: f64,
+    pub acceleration: f64,
     /// How far the spreads of the joints can take a point from where it is without them.
     pub drift: f64,
 }

@@ -55,6 +55,13 @@ impl Obstacle {
         obstacles
     }
 
+    /// For the filter: the distance to keep from the core, with the margin or a greater `wish`.
+    #[inline]
+    pub(crate) fn growth(&self, wish: f32) -> f32 {
+        let margin = self.margin as f32;
+        self.piece.rounding as f32 + self.slack + if margin > wish { margin } else { wish }
+    }
+
     /// A box along the root's axes that holds the obstacle and its margin, rounding included.
     pub(crate) fn bounds(&self) -> Bounds {
         let Rigid { rotation, translation } = self.piece.frame_from_piece;

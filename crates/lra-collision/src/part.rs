@@ -1,11 +1,11 @@
-//! The geometry that moves with the robot, and the pairs of it that may meet.
+//! The geometry that moves with the robot.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use lra_model::Geometry;
 
 use crate::error::Error;
-use crate::math::{Ball, Rigid};
+use crate::math::{Ball, Bounds, Rigid};
 use crate::skeleton::{Lever, Skeleton};
 use crate::solid::{Piece, SolidCache};
 use crate::spheres::{self, Sphere};
@@ -19,9 +19,13 @@ pub(crate) struct Part {
     pub frame: usize,
     pub pieces: Vec<Piece>,
     /// A tree of spheres whose leaves cover the surface of every piece.
-    pub spheres: Vec<Sphere>,
+    pub spheres: Arc<[Sphere]>,
     /// Holds all the pieces and all the spheres' centres.
     pub ball: Ball,
+    /// Holds all the pieces.
+    pub bounds: Bounds,
+    /// What [`reach`] gives for them.
+    pub reach: f64,
     /// The joints between the part and the root.
     pub levers: Vec<Lever>,
     /// A ball in the root's frame that the part never leaves.
@@ -61,30 +65,8 @@ impl Part {
         let mut levers = Vec::new();
         let mut range = skeleton.levers(frame, 0, ball, &mut levers);
         range.radius += levers.iter().map(|lever| skeleton.frames[lever.frame].travel).sum::<f64>();
-        Self { frame, pieces, spheres: spheres::tree(&mut leaves), ball, levers, range }
-    }
-}
-
-/// Two parts that are checked against each other, by their places in a list of parts.
-#[derive(Debug)]
-pub(crate) struct PartPair {
-    pub moving: usize,
-    /// The part from whose frame the other is watched.
-    pub fixed: usize,
-    levers: OnceLock<Vec<Lever>>,
-}
-
-impl PartPair {
-    pub(crate) fn new(moving: usize, fixed: usize) -> Arc<Self> {
-        Arc::new(Self { moving, fixed, levers: OnceLock::new() })
-    }
-
-    /// The joints between the two. Most pairs never come near enough to need them.
-    pub(crate) fn levers(&self, skeleton: &Skeleton, parts: &[Arc<Part>]) -> &[Lever] {
-        self.levers.get_or_init(|| {
-            let (moving, mut levers) = (&parts[self.moving], Vec::new());
-            skeleton.levers(moving.frame, parts[self.fixed].frame, moving.ball, &mut levers);
-            levers
-        })
+        let bounds = pieces.iter().map(Piece::bounds).fold(Bounds::EMPTY, Bounds::join);
+        let (spheres, reach) = (spheres::tree(&mut leaves).into(), reach(skeleton, frame, &pieces));
+        Self { frame, pieces, spheres, ball, bounds, reach, levers, range }
     }
 }

@@ -4,7 +4,7 @@ use lra_model::{PointCloud, Pose, Scene};
 use nalgebra::Point3;
 
 use crate::error::Error;
-use crate::math::{Ball, Rigid, vector};
+use crate::math::{Bounds, Rigid, vector};
 use crate::model::CollisionModel;
 
 impl CollisionModel {
@@ -27,22 +27,22 @@ impl CollisionModel {
         }
         let cloud_from_root = Rigid::from(&world_from_cloud.inv_mul(&scene.world_from_base));
         let (placements, margin) = (self.place(state), margin + cloud.radius());
-        let (mut pieces, mut balls) = (Vec::new(), Vec::new());
+        let (mut pieces, mut all) = (Vec::new(), Bounds::EMPTY);
         for part in &parts {
             let cloud_from_frame = cloud_from_root * placements[part.frame].root_from_frame;
             for piece in &part.pieces {
                 let pose = cloud_from_frame * piece.frame_from_piece;
-                balls.push(Ball { centre: pose.translation, radius: piece.ball().radius + margin });
-                pieces.push((piece, pose));
+                let half = piece.half + piece.rounding + margin;
+                let bounds = Bounds { low: -half, high: half }.moved(&pose);
+                all = all.join(bounds);
+                pieces.push((piece, pose, bounds));
             }
         }
-        let all = Ball::around(&balls);
         let is_scenery = |point: &&Point3<f64>| {
             let point = vector(point);
-            let holds = |ball: &Ball| ball.centre.distance_squared(point) <= ball.radius.powi(2);
-            !holds(&all)
-                || !balls.iter().zip(&pieces).any(|(ball, (piece, pose))| {
-                    holds(ball) && piece.is_within(pose.inverse_point(point), margin)
+            !all.holds(point)
+                || !pieces.iter().any(|(piece, pose, bounds)| {
+                    bounds.holds(point) && piece.is_within(pose.inverse_point(point), margin)
                 })
         };
         if cloud.points().iter().all(|point| is_scenery(&point)) {

@@ -104,10 +104,21 @@ impl Skeleton {
     /// `ball`. Returns a ball in `fixed` that holds it at every value of the revolute ones.
     pub(crate) fn levers(
         &self,
+        moving: usize,
+        fixed: usize,
+        ball: Ball,
+        levers: &mut Vec<Lever>,
+    ) -> Ball {
+        self.each_lever(moving, fixed, ball, |lever| levers.push(lever))
+    }
+
+    /// As [`Self::levers`], but hands each to `visit`.
+    pub(crate) fn each_lever(
+        &self,
         mut moving: usize,
         fixed: usize,
         mut ball: Ball,
-        levers: &mut Vec<Lever>,
+        mut visit: impl FnMut(Lever),
     ) -> Ball {
         let mut pass = |frame: usize, ball: &mut Ball| {
             let prismatic = self.frames[frame].prismatic;
@@ -115,7 +126,7 @@ impl Skeleton {
                 ball.radius += ball.centre.truncate().length();
                 ball.centre = Vector::Z * ball.centre.z;
             }
-            levers.push(Lever { frame, prismatic, length: ball.radius });
+            visit(Lever { frame, prismatic, length: ball.radius });
         };
         let fork = self.fork(moving, fixed);
         while moving != fork {

@@ -4,13 +4,16 @@ use std::sync::Arc;
 
 use lra_model::{Robot, Scene};
 
+use crate::chart::Chart;
 use crate::error::Error;
 use crate::exact::{Exact, Sides};
 use crate::math::{Ball, Bounds, Rigid, Vector};
 use crate::model::CollisionModel;
-use crate::motion::Motion;
+use crate::motion::{Motion, Placement};
+use crate::mounts::Mounts;
 use crate::obstacle::Obstacle;
-use crate::part::{self, Part, PartPair};
+use crate::pair::PartPair;
+use crate::part::Part;
 use crate::rows::ObstacleRow;
 use crate::skeleton::Lever;
 use crate::verdict::{Body, SkipReason, Skipped};
@@ -31,10 +34,12 @@ pub(crate) struct World {
     pub bodies: Vec<Body>,
     /// Each frame whose own joint moves, with the place of its variable among those that do.
     pub driven: Vec<(usize, usize)>,
-    /// The frames that move, parents first, and the parts on them, outermost first.
+    /// The frames that move and carry a driven one, or are driven, parents first.
     pub moving_frames: Vec<usize>,
-    pub moving_parts: Vec<usize>,
+    pub mounts: Mounts,
     pub pairs: Vec<Arc<PartPair>>,
+    /// Whether those pairs are checked.
+    pub checks_itself: bool,
     pub obstacles: Vec<Obstacle>,
     pub rows: Vec<ObstacleRow>,
     /// No part is farther from the root than this, plus the travel of the prismatic joints.
@@ -78,8 +83,12 @@ impl World {
             driven.extend(place.map(|place| (index, place)));
             last_driven[index] = if place.is_some() { index } else { last_driven[frame.parent] };
         }
-        let reach = |part: &Arc<Part>| part::reach(&model.skeleton, part.frame, &part.pieces);
-        let moves = |frame: usize| last_driven[frame] != 0;
+        let mut leads = vec![false; frames.len()];
+        for (index, frame) in frames.iter().enumerate().skip(1).rev() {
+            leads[index] |= last_driven[index] == index;
+            leads[frame.parent] |= leads[index];
+        }
+        let moves = |frame: usize| last_driven[frame] != 0 && leads[frame];
         // A prismatic joint that is held past its limits takes the parts out of their ranges.
         let held = Motion::at(&model.skeleton, state).joints;
         let excess = |&frame: &usize| (held[frame].top_value() - frames[frame].travel).max(0.0);
@@ -89,11 +98,12 @@ impl World {
         let mut world = Self {
             model: Arc::clone(model),
             moving_frames: (1..frames.len()).filter(|&frame| moves(frame)).collect(),
-            moving_parts: (0..parts.len()).rev().filter(|&part| moves(parts[part].frame)).collect(),
+            mounts: Mounts::default(),
+            checks_itself: true,
             pairs: Vec::with_capacity(model.pairs.len()),
-            obstacles: Vec::new(),
+            obstacles: Vec::with_capacity(scene.objects.len()),
             rows: Vec::new(),
-            reach: parts.iter().map(reach).fold(0.0, f64::max),
+            reach: parts.iter().map(|part| part.reach).fold(0.0, f64::max),
             arm: levers.map(|lever| lever.length).fold(1e-9, f64::max),
             horizon,
             up: Rigid::from(&scene.world_from_base).unrotate(Vector::Z),
@@ -102,12 +112,15 @@ impl World {
             bodies,
             driven,
         };
-        world.choose_pairs(scene, state, &last_driven);
-        world.add_obstacles(scene, state, &last_driven, overrun);
+        let placements = model.place(state);
+        world.choose_pairs(scene, &placements, &last_driven);
+        world.add_obstacles(scene, &placements, &last_driven, overrun);
+        let Self { parts, pairs, .. } = &mut world;
+        world.mounts = Mounts::new(&model.skeleton, parts, pairs, (&last_driven, &placements));
         Ok(world)
     }
 
-    fn choose_pairs(&mut self, scene: &Scene, state: &[f64], last_driven: &[usize]) {
+    fn choose_pairs(&mut self, scene: &Scene, placements: &[Placement], last_driven: &[usize]) {
         let Self { model, parts, bodies, skipped, .. } = self;
         let name = |body: Body| body.name(model.robot(), scene);
         let holds = |a: Body, b: Body| match (a, b) {
@@ -123,7 +136,7 @@ impl World {
                 && !may_touch(model.robot(), scene, a, b)
                 && !holds(a, b)
         };
-        let (placements, mut exact) = (model.place(state), Exact::default());
+        let mut exact = Exact::default();
         let root_from = |part: &Part| placements[part.frame].root_from_frame;
 
         let carried = (model.parts.len()..parts.len())
@@ -142,10 +155,16 @@ impl World {
     }
 
     /// Enters the scene's shapes once for each padding, watched by the parts that have that one.
-    fn add_obstacles(&mut self, scene: &Scene, state: &[f64], last_driven: &[usize], overrun: f64) {
+    fn add_obstacles(
+        &mut self,
+        scene: &Scene,
+        placements: &[Placement],
+        last_driven: &[usize],
+        overrun: f64,
+    ) {
         let Self { model, parts, bodies, skipped, .. } = self;
         let name = |body: Body| body.name(model.robot(), scene);
-        let (placements, mut exact) = (model.place(state), Exact::default());
+        let mut exact = Exact::default();
         let root_from = |part: &Part| placements[part.frame].root_from_frame;
         let padding_of = |&body: &Body| match body {
             Body::Attached(index) => scene.padding_of(&scene.attached[index].link),
@@ -160,15 +179,24 @@ impl World {
             self.obstacles.extend(Obstacle::all_near(scene, padding, range, &model.cache));
             obstacle_paddings.resize(self.obstacles.len(), padding);
         }
+        // Looking up names is much of the cost of a small query, and few objects are ever excused.
+        let mut is_listed = [false; 256];
+        scene
+            .allowed_pairs()
+            .for_each(|(a, b)| (is_listed[digest(a)], is_listed[digest(b)]) = (true, true));
+        let robot = model.robot();
+        let is_lax = scene.allowed_with_all().next().is_some()
+            || model.links.iter().any(|&own| robot.is_collision_disabled_by_default(own));
         for (index, obstacle) in self.obstacles.iter().enumerate() {
             let row = ObstacleRow::push(&mut self.rows, index, obstacle, parts.len());
             let object = Body::Object(obstacle.object);
+            let may_be_excused = is_lax || is_listed[digest(name(object))];
             for (place, part) in parts.iter().enumerate() {
                 let Ball { centre, radius } = part.range;
                 if paddings[place] != obstacle_paddings[index]
                     || obstacle.piece.distance_at_least(centre)
                         > (radius + overrun + obstacle.margin) * 1.001
-                    || may_touch(model.robot(), scene, bodies[place], object)
+                    || may_be_excused && may_touch(robot, scene, bodies[place], object)
                 {
                     continue;
                 }
@@ -193,12 +221,13 @@ impl World {
                 let (moving, fixed) = (&self.parts[part as usize], std::slice::from_ref(piece));
                 Sides { moving, fixed, fixed_frame: 0, margin: *margin }
             }
-            Pair::Parts(index) => {
-                let pair = &self.pairs[index as usize];
-                let (moving, fixed) = (&self.parts[pair.moving], &self.parts[pair.fixed]);
-                Sides { moving, fixed: &fixed.pieces, fixed_frame: fixed.frame, margin: 0.0 }
-            }
+            Pair::Parts(index) => self.pairs[index as usize].sides(&self.parts),
         }
+    }
+
+    pub(crate) fn chart(&self, pair: Pair) -> Option<&Chart> {
+        let Pair::Parts(index) = pair else { return None };
+        self.pairs[index as usize].chart.as_deref()
     }
 
     /// The joints between the two sides.
@@ -222,6 +251,15 @@ impl World {
             }
         }
     }
+}
+
+/// A number below 256 that tells most names apart.
+fn digest(name: &str) -> usize {
+    name.bytes()
+        .rev()
+        .take(3)
+        .fold(name.len(), |all, byte| all.wrapping_mul(31) ^ usize::from(byte))
+        % 256
 }
 
 /// A ball that no part ever leaves.

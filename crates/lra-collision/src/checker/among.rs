@@ -27,12 +27,12 @@ impl Checker {
                 is_any_watched |= *mask != 0;
             }
         }
-        let pairs = std::mem::take(&mut world.pairs);
+        let checks_itself = std::mem::take(&mut world.checks_itself);
         let verdict = match is_any_watched {
             false if self.stand(from) && self.stand(to) => Verdict::Free,
             _ => self.onward(from, to, effort),
         };
-        self.world.pairs = pairs;
+        self.world.checks_itself = checks_itself;
         let masks = self.world.rows.iter_mut().flat_map(|row| &mut row.watched);
         masks.zip(watched).for_each(|(mask, before)| *mask = before);
         verdict

@@ -110,11 +110,11 @@ impl Checker {
         self.wish.distance *= 2.0;
         let line = |index: usize| [index.saturating_sub(1), index].map(|end| &waypoints[end]);
         let mut lines = (usize::from(waypoints.len() > 1)..waypoints.len()).map(line);
-        let pairs = std::mem::take(&mut self.world.pairs);
+        let checks_itself = std::mem::take(&mut self.world.checks_itself);
         let verdict = lines.find_map(|[from, to]| {
             Some(self.onward(from, to, Effort::Quick)).filter(|own| !own.is_free())
         });
-        (self.wish.distance, self.world.pairs) = (kept.distance, pairs);
+        (self.wish.distance, self.world.checks_itself) = (kept.distance, checks_itself);
         match verdict {
             None => Clearance { distance: 2.0 * kept.distance, bodies: None },
             Some(verdict) => Clearance { bodies: verdict.contact().map(|own| own.bodies), ..kept },

@@ -5,15 +5,17 @@ use crate::math::Rigid;
 use crate::obstacle::Obstacle;
 use crate::resting::{Rest, Shift};
 use crate::rows::ObstacleRow;
+use crate::tight::Tight;
 use crate::verdict::{Body, SkipReason, Skipped, Verdict};
 use crate::world::Pair;
 
-/// Pairs whose spheres come within this share of the reach at an endpoint get exact checks.
-const NEAR: f64 = 3e-3;
+/// Pairs whose spheres come within this share of the reach at an endpoint get exact checks,
+/// unless a chart clears them there.
+const NEAR: f64 = 0.0005;
 
 #[derive(Debug, Default)]
 pub(crate) struct Endpoints {
-    pub tight: Vec<Pair>,
+    pub tight: Tight,
     /// The frames' poses at each endpoint, kept if the robot carries anything.
     poses: Vec<Vec<Rigid>>,
     copies: Vec<StandIn>,
@@ -55,9 +57,9 @@ impl Checker {
             }
             tries -= 1;
         }
-        for doubt in &self.filter.doubts {
-            if !self.endpoints.tight.contains(&doubt.pair) {
-                self.endpoints.tight.push(doubt.pair);
+        for pair in self.filter.doubts.iter().map(|doubt| doubt.pair) {
+            if !self.world.chart(pair).is_some_and(|chart| chart.clears(&self.motion)) {
+                self.endpoints.tight.add(pair);
             }
         }
         if self.world.parts.len() > self.world.model.parts.len() {

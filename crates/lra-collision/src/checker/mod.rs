@@ -2,7 +2,9 @@
 
 mod among;
 mod clearance;
+mod contact;
 mod endpoint;
+mod retreat;
 mod steering;
 
 use std::fmt;
@@ -33,7 +35,8 @@ pub enum Effort {
     #[default]
     Full,
     /// Gives up where enclosing spheres touch, typically a few millimetres from contact, except
-    /// for pairs that are as close at a state given to [`Checker::endpoint`].
+    /// for pairs that are as close at a state given to [`Checker::endpoint`], and those that it has
+    /// often given up on before.
     Quick,
 }
 
@@ -113,7 +116,7 @@ impl Checker {
     /// From now on checks the robot against the scene's obstacles only, and not against itself.
     /// This is for motions that were proved before those obstacles came.
     pub fn ignore_self_collisions(&mut self) {
-        self.world.pairs.clear();
+        self.world.checks_itself = false;
     }
 
     /// The pairs that touch and are excused, which a user should hear of.
@@ -151,6 +154,19 @@ impl Checker {
             return Verdict::Unknown;
         }
         self.sweep(effort)
+    }
+
+    /// As [`Self::onward`], and also gives a share of the line, from its beginning, that is proved
+    /// free if `from` is. The contact is about the first that the line makes.
+    pub fn advance(&mut self, from: &[f64], to: &[f64], effort: Effort) -> (Verdict, f64) {
+        self.filter.seeks_first = true;
+        let verdict = self.onward(from, to, effort);
+        self.filter.seeks_first = false;
+        match verdict {
+            Verdict::Free => (verdict, 1.0),
+            Verdict::Unknown => (verdict, 0.0),
+            _ => (verdict, self.filter.proved),
+        }
     }
 
     /// As [`Self::onward`], for the quadratic Bézier curve with these three control states.
@@ -191,6 +207,7 @@ impl Checker {
 
     /// Sets the motion from the course of each variable, and says whether it is one to check.
     fn follow(&mut self, states: &[&[f64]], course: impl Fn(usize) -> Course) -> bool {
+        (self.filter.proved, self.filter.witness) = (0.0, None);
         let is_sane = |state: &&[f64]| {
             state.len() == self.dimension && state.iter().all(|value| value.abs() <= LARGEST)
         };
@@ -208,7 +225,7 @@ impl Checker {
 
     fn sweep(&mut self, effort: Effort) -> Verdict {
         let Self { world, filter, exact, motion, stretch, endpoints, wish, .. } = self;
-        let tight = (effort == Effort::Quick).then_some(endpoints.tight.as_slice());
+        let tight = (effort == Effort::Quick).then_some(&endpoints.tight);
         let turning = |&(index, _): &(usize, usize)| {
             if world.model.skeleton.frames[index].prismatic {
                 0.0
@@ -223,14 +240,23 @@ impl Checker {
                 return Verdict::Unknown;
             }
             let start = index as f64 * length;
-            for &(index, _) in &world.driven {
-                stretch.joints[index] = motion.joints[index].stretch(start, length);
-            }
+            let stretch = if stretches == 1 {
+                &*motion
+            } else {
+                for &(index, _) in &world.driven {
+                    stretch.joints[index] = motion.joints[index].stretch(start, length);
+                }
+                &*stretch
+            };
             let mut verdict = filter.run(world, stretch, 1.0, tight, wish);
             if verdict.is_free() && !filter.doubts.is_empty() {
                 verdict = settle(world, stretch, filter, exact);
             }
             if !verdict.is_free() {
+                (filter.proved, filter.stretch) = (start + length * filter.proved, (start, length));
+                if let (Verdict::Close(_), Some(pair)) = (verdict, filter.last_culprit) {
+                    endpoints.tight.give_up_on(pair);
+                }
                 return verdict.within(start, length);
             }
         }
@@ -254,9 +280,9 @@ impl Checker {
         for pair in filter.suspects.iter().map(|suspect| suspect.pair) {
             let sides = world.sides(pair);
             let (moving, fixed) = (&sides.moving.pieces, sides.fixed);
-            let fixed_from_moving = placements[sides.fixed_frame].root_from_frame.inverse()
-                * placements[sides.moving.frame].root_from_frame;
-            let touches = if filter.doubts.iter().any(|doubt| doubt.pair == pair) {
+            let fixed_from_moving = sides.pose(placements);
+            let is_charted = || world.chart(pair).is_some_and(|chart| chart.clears(motion));
+            let touches = if filter.doubts.iter().any(|doubt| doubt.pair == pair) && !is_charted() {
                 exact.touch(moving, fixed, fixed_from_moving, sides.margin + rounding)
             } else {
                 exact::nested(moving, fixed, fixed_from_moving)

@@ -12,9 +12,6 @@ use crate::solid::{BoxTree, Core, Piece};
 use crate::spheres::Sphere;
 use crate::world::Pair;
 
-/// The share of a motion by which the estimate is taken before its contact, and looks past it.
-const AROUND: f64 = 1.0 / 32.0;
-
 /// A survey reports pairs with less room than this share of the reach: with obstacles, and between
 /// parts.
 const OUTLOOK: [f64; 2] = [0.025, 0.008];
@@ -25,30 +22,6 @@ const PLENTY: f64 = 2e-3;
 type Outward = (f64, Vector);
 
 impl Checker {
-    /// After a motion that was not free: a linear estimate of the clearance between the two bodies
-    /// that met `at` that share of it.
-    ///
-    /// Returns the clearance that it predicts at the motion's end, as a share of the length of the
-    /// arm that moves, and writes its derivative by each variable to `gradient`. It comes from the
-    /// enclosing spheres, and is a hint for choosing the next motion to try.
-    pub fn clearance_near(&mut self, at: f64, gradient: &mut [f64]) -> Option<f64> {
-        let pair = self.filter.last_culprit.filter(|_| gradient.len() == self.dimension)?;
-        let Self { world, filter, placements, motion, .. } = self;
-        let (sides, time) = (world.sides(pair), (at - AROUND).max(0.0));
-        let last = sides.moving.frame.max(sides.fixed_frame);
-        motion.place(&world.model.skeleton, time, 1..=last, placements);
-        filter.work += 600;
-        let nearest = self.nearest_spheres(pair, 2.0 * AROUND)?;
-        let (mut clearance, arm) = (nearest.distance - self.margin_of(pair), self.world.arm);
-        gradient.fill(0.0);
-        self.slopes(pair, nearest, |frame, place, slope| {
-            let joint = &self.motion.joints[frame];
-            gradient[place] += slope * self.world.model.skeleton.frames[frame].multiplier / arm;
-            clearance += slope * (joint.value(1.0) - joint.value(time));
-        });
-        Some(clearance / arm).filter(|clearance| clearance.is_finite())
-    }
-
     /// Estimates the room that each of `states`, which follow each other in the slice, has.
     ///
     /// For each pair of bodies that is near being blocked, `visit` gets the state's place, the
@@ -91,7 +64,7 @@ impl Checker {
                 for &(pair, _) in pairs {
                     let Some((nearest, room)) = self.room_of(pair) else { continue };
                     gradient.fill(0.0);
-                    self.slopes(pair, nearest, |frame, place, slope| {
+                    self.slopes(pair, nearest, None, |frame, place, slope| {
                         gradient[place] +=
                             slope * self.world.model.skeleton.frames[frame].multiplier;
                     });
@@ -103,9 +76,9 @@ impl Checker {
 
     /// The spheres' estimate, or the exact shapes' for a pair that an end has brought close.
     fn room_of(&mut self, pair: Pair) -> Option<(Nearest, f64)> {
-        let (rough, margin) = (self.nearest_spheres(pair, 0.0)?, self.margin_of(pair));
-        let is_tight =
-            self.endpoints.tight.contains(&pair) || self.wish.nooks_of(pair).next().is_some();
+        let (rough, margin) =
+            (self.nearest_spheres(pair, 0.0)?, self.margin_of(pair, || self.centre_of(pair)));
+        let is_tight = self.endpoints.tight.has(pair) || self.wish.nooks_of(pair).next().is_some();
         let enough = margin + PLENTY * self.world.reach;
         if !is_tight || rough.distance > enough {
             return Some((rough, rough.distance - margin));
@@ -128,18 +101,18 @@ impl Checker {
         Some((nearest, nearest.distance - margin))
     }
 
-    /// The distance that a pair should keep, where it has been placed.
-    fn margin_of(&self, pair: Pair) -> f64 {
+    /// The distance that a pair should keep, with the part's outermost sphere at `centre`.
+    pub(super) fn margin_of(&self, pair: Pair, centre: impl FnOnce() -> [f32; 3]) -> f64 {
         let margin = self.world.sides(pair).margin;
         if self.wish.of(pair) > margin {
-            margin.max(self.wish.eased(pair, self.centre_of(pair)))
+            margin.max(self.wish.eased(pair, centre()))
         } else {
             margin
         }
     }
 
     /// The sphere that will be nearest after this much `time`, as it is now, in the root's frame.
-    fn nearest_spheres(&self, pair: Pair, time: f64) -> Option<Nearest> {
+    pub(super) fn nearest_spheres(&self, pair: Pair, time: f64) -> Option<Nearest> {
         let Self { world, placements, .. } = self;
         let sides = world.sides(pair);
         let (a, b) = (placements[sides.moving.frame], placements[sides.fixed_frame]);
@@ -175,30 +148,42 @@ impl Checker {
     }
 
     /// Gives each driven joint of a pair: its frame, its variable's place, and how fast it parts them.
-    fn slopes(&self, pair: Pair, nearest: Nearest, mut visit: impl FnMut(usize, usize, f64)) {
-        let Self { world, placements, .. } = self;
+    /// The frames are where they were placed, or else in a `lane` of the last batch.
+    pub(super) fn slopes(
+        &self,
+        pair: Pair,
+        nearest: Nearest,
+        lane: Option<usize>,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) {
+        let Self { world, placements, filter, .. } = self;
         let sides = world.sides(pair);
-        for (mut index, sign) in [(sides.moving.frame, 1.0), (sides.fixed_frame, -1.0)] {
-            while index != 0 {
-                let (frame, pose) =
-                    (&world.model.skeleton.frames[index], &placements[index].root_from_frame);
-                if let Some(&(_, place)) = world.driven.iter().find(|driven| driven.0 == index) {
-                    let axis = pose.rotation.z_axis;
-                    let velocity = if frame.prismatic {
+        for (mut next, sign) in [(sides.moving.frame, 1.0), (sides.fixed_frame, -1.0)] {
+            let frames = &world.model.skeleton.frames;
+            for &(index, place) in world.driven.iter().rev() {
+                while next > index {
+                    next = frames[next].parent;
+                }
+                if next == index {
+                    let pose = &placements[index].root_from_frame;
+                    let [axis, origin] = lane
+                        .map_or([pose.rotation.z_axis, pose.translation], |lane| {
+                            filter.axis(index, lane)
+                        });
+                    let velocity = if frames[index].prismatic {
                         axis
                     } else {
-                        axis.cross(nearest.point - pose.translation)
+                        axis.cross(nearest.point - origin)
                     };
                     visit(index, place, sign * velocity.dot(nearest.normal));
                 }
-                index = frame.parent;
             }
         }
     }
 }
 
 /// Distances beyond `limit` may be given as `limit`.
-fn from_piece(piece: &Piece, point: Vector, limit: f64) -> Outward {
+pub(super) fn from_piece(piece: &Piece, point: Vector, limit: f64) -> Outward {
     let limit = limit + piece.rounding;
     let (distance, normal) = match &piece.core {
         Core::Box(half) => from_box(point, *half),
@@ -244,7 +229,7 @@ fn from_elements(
     (best.get().0, best.get().1.normalize_or_zero())
 }
 
-fn from_spheres(spheres: &[Sphere], point: Vector, limit: f64) -> Outward {
+pub(super) fn from_spheres(spheres: &[Sphere], point: Vector, limit: f64) -> Outward {
     let (mut best, mut index) = ((limit, Vector::ZERO), 0);
     while let Some(sphere) = spheres.get(index) {
         let offset = point - widen(sphere.centre);

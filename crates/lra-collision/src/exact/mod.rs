@@ -3,12 +3,14 @@
 //! It halves the stretch where points move too far to tell, and descends from hulls to triangles
 //! where the hulls touch.
 
+mod boxes;
 mod nearest;
 mod separation;
 mod slide;
 
 use fearless_simd::Level;
 
+pub(crate) use self::boxes::Look;
 pub(crate) use self::nearest::Nearest;
 use self::separation::{PRECISION, Sets};
 use crate::math::{Rigid, Twist, Vector};
@@ -32,11 +34,20 @@ const POLL: u64 = 256;
 pub(crate) type Interruption = Box<dyn Fn() -> bool + Send + Sync>;
 
 /// A pair as the exact check sees it: a part, watched from the frame that carries some pieces.
+#[derive(Clone, Copy)]
 pub(crate) struct Sides<'a> {
     pub moving: &'a Part,
     pub fixed: &'a [Piece],
     pub fixed_frame: usize,
     pub margin: f64,
+}
+
+impl Sides<'_> {
+    /// `fixed_from_moving`, with the frames at these `placements`.
+    pub(crate) fn pose(&self, placements: &[Placement]) -> Rigid {
+        placements[self.fixed_frame].root_from_frame.inverse()
+            * placements[self.moving.frame].root_from_frame
+    }
 }
 
 /// One pair on its way.
@@ -65,9 +76,43 @@ struct Instant<'a> {
     fixed_from_moving: Rigid,
     /// The twist times half the stretch.
     twist: Twist,
+    /// For a box of two joints' values: the outer joint's twist, where the other is the inner one's.
+    across: Option<Twist>,
     margin: f64,
     /// How far any point may be from where the twist takes it.
     stray: f64,
+    /// Whether no shorter stretch will follow, so that what stays open counts as touching.
+    is_last: bool,
+}
+
+impl<'a> Instant<'a> {
+    /// For bodies whose points go just where the twists take them.
+    fn straight(
+        [moving, fixed]: [&'a [Piece]; 2],
+        fixed_from_moving: Rigid,
+        twist: Twist,
+        margin: f64,
+    ) -> Self {
+        Self {
+            moving,
+            fixed,
+            fixed_from_moving,
+            twist,
+            across: None,
+            margin,
+            stray: 0.0,
+            is_last: false,
+        }
+    }
+}
+
+impl Sweep<'_> {
+    fn instant(&self, pose: Rigid, twist: Twist, half: f64) -> Instant<'_> {
+        let Self { sides, rates, rounding, .. } = self;
+        let margin = sides.margin + rates.drift + rounding;
+        let straight = Instant::straight([&sides.moving.pieces, sides.fixed], pose, twist, margin);
+        Instant { stray: rates.stray(half), ..straight }
+    }
 }
 
 /// Why a stretch was not proved free.
@@ -81,6 +126,7 @@ pub(crate) struct Exact {
     pub interruption: Option<Interruption>,
     /// Pairs of nodes looked at.
     pub visits: u64,
+    most_visits: u64,
     patience: u32,
     /// Whether the last sifting left exact shapes open that are within the tolerance.
     is_within_tolerance: bool,
@@ -99,6 +145,7 @@ impl Default for Exact {
             level,
             interruption: None,
             visits: 0,
+            most_visits: u64::MAX,
             patience: 0,
             is_within_tolerance: false,
             open,
@@ -111,14 +158,14 @@ impl Default for Exact {
 
 impl Exact {
     pub(crate) fn is_interrupted(&self) -> bool {
-        self.interruption.as_ref().is_some_and(|interruption| interruption())
+        self.visits > self.most_visits
+            || self.interruption.as_ref().is_some_and(|interruption| interruption())
     }
 
     /// Whether two sets of pieces come within `margin`, or one lies inside the other.
     pub(crate) fn touch(&mut self, a: &[Piece], b: &[Piece], b_from_a: Rigid, margin: f64) -> bool {
         self.begin(a, b);
-        let (fixed_from_moving, twist) = (b_from_a, Twist::default());
-        let instant = Instant { moving: a, fixed: b, fixed_from_moving, twist, margin, stray: 0.0 };
+        let instant = Instant::straight([a, b], b_from_a, Twist::default(), margin);
         let first = self.open.len();
         self.sift(&instant, 0).is_err() || self.open.len() > first || nested(a, b, b_from_a)
     }
@@ -137,7 +184,12 @@ impl Exact {
         middle: f64,
         half: f64,
     ) -> Result<(), (Stop, f64)> {
-        let Sweep { skeleton, sides, .. } = sweep;
+        self.begin_sweep(sweep.skeleton, &sweep.sides);
+        self.halve(sweep, middle, half, 0)
+    }
+
+    /// Opens every pair of pieces, and lists the frames that carry them.
+    pub(crate) fn begin_sweep(&mut self, skeleton: &Skeleton, sides: &Sides) {
         self.placements.resize(skeleton.frames.len(), Placement::ROOT);
         self.frames.clear();
         for mut frame in [sides.moving.frame, sides.fixed_frame] {
@@ -149,7 +201,6 @@ impl Exact {
         self.frames.sort_unstable();
         self.frames.dedup();
         self.begin(&sides.moving.pieces, sides.fixed);
-        self.halve(sweep, middle, half, 0)
     }
 
     fn begin(&mut self, moving: &[Piece], fixed: &[Piece]) {
@@ -171,17 +222,8 @@ impl Exact {
         half: f64,
         first: usize,
     ) -> Result<(), (Stop, f64)> {
-        let Sweep { skeleton, motion, sides, rates, rounding } = sweep;
-        motion.place(skeleton, middle, self.frames.iter().copied(), &mut self.placements);
-        let (a, b) = (self.placements[sides.moving.frame], self.placements[sides.fixed_frame]);
-        let instant = Instant {
-            moving: &sides.moving.pieces,
-            fixed: sides.fixed,
-            fixed_from_moving: b.root_from_frame.inverse() * a.root_from_frame,
-            twist: a.twist.less(&b.twist, half).seen_from(&b.root_from_frame),
-            margin: sides.margin + rates.drift + rounding,
-            stray: rates.stray(half),
-        };
+        let (pose, twist) = self.place(sweep, sweep.motion, middle, half);
+        let instant = sweep.instant(pose, twist, half);
         let end = self.open.len();
         self.sift(&instant, first).map_err(|stop| (stop, middle))?;
         if self.open.len() > end {
@@ -196,6 +238,15 @@ impl Exact {
         Ok(())
     }
 
+    /// The moving side's pose at the time `middle` of a motion, and its twist times `half`.
+    fn place(&mut self, sweep: &Sweep, motion: &Motion, middle: f64, half: f64) -> (Rigid, Twist) {
+        let Sweep { skeleton, sides, .. } = sweep;
+        motion.place(skeleton, middle, self.frames.iter().copied(), &mut self.placements);
+        let (a, b) = (self.placements[sides.moving.frame], self.placements[sides.fixed_frame]);
+        let twist = a.twist.less(&b.twist, half).seen_from(&b.root_from_frame);
+        (b.root_from_frame.inverse() * a.root_from_frame, twist)
+    }
+
     /// Appends to `self.open` what remains open of `self.open[first..]`.
     fn sift(&mut self, instant: &Instant, first: usize) -> Result<(), Stop> {
         self.pending.clear();
@@ -206,15 +257,18 @@ impl Exact {
             let pose =
                 b.frame_from_piece.inverse() * instant.fixed_from_moving * a.frame_from_piece;
             let twist = instant.twist.seen_from(&b.frame_from_piece);
+            let across = instant.across.map(|own| own.seen_from(&b.frame_from_piece));
             let size = pose.translation.length() + a.half.length() + b.half.length();
             let margin = instant.margin + a.rounding + b.rounding + ROUNDING * size;
             self.pending.push(self.open[index]);
             while let Some(nodes) = self.pending.pop() {
                 self.visits += 1;
-                if self.visits.is_multiple_of(POLL) && self.is_interrupted() {
+                if self.visits > self.most_visits
+                    || self.visits.is_multiple_of(POLL) && self.is_interrupted()
+                {
                     return Err(Stop::Interrupted);
                 }
-                self.visit(nodes, [a, b], &pose, &twist, margin, instant.stray)?;
+                self.visit(nodes, [a, b], &pose, (&twist, across.as_ref()), margin, instant)?;
             }
         }
         Ok(())
@@ -226,44 +280,59 @@ impl Exact {
         mut nodes: Nodes,
         [a, b]: [&Piece; 2],
         fixed_from_moving: &Rigid,
-        twist: &Twist,
+        (twist, across): (&Twist, Option<&Twist>),
         margin: f64,
-        stray: f64,
+        &Instant { mut stray, is_last, .. }: &Instant,
     ) -> Result<(), Stop> {
         let ((moving, around_a), (fixed, around_b)) =
             (a.convex(nodes.spans[0]), b.convex(nodes.spans[1]));
         let (centre, radius) =
             (fixed_from_moving.point(around_a.centre()), around_a.half().length());
-        let travel = twist.at(centre).length() + twist.angular.length() * radius + stray;
+        let speed = |twist: &Twist| twist.at(centre).length() + twist.angular.length() * radius;
+        let mut travel = speed(twist);
+        if let Some(across) = across {
+            stray = boxes::stray([twist, across], [travel, speed(across)]);
+            travel += speed(across);
+        }
+        travel += stray;
         if around_b.distance(centre) > radius + travel + margin {
             return Ok(());
         }
         let sets = Sets { level: self.level, moving, fixed, fixed_from_moving };
+        let parts = |direction: Vector| {
+            let parts = |twist: &Twist| sets.swept_gap(direction, twist) > margin + stray;
+            across.map_or_else(
+                || parts(twist),
+                |own| boxes::diagonals([twist, own]).iter().all(parts),
+            )
+        };
         if nodes.direction == Vector::ZERO {
             let outward = centre - centre.clamp(around_b.low, around_b.high);
             let between = (centre - around_b.centre()).normalize_or(Vector::Z);
             nodes.direction = outward.normalize_or(between);
-        } else if sets.swept_gap(nodes.direction, twist) > margin + stray {
+        } else if parts(nodes.direction) {
             return Ok(());
         }
         let gap;
         (gap, nodes.direction) = sets.gap(nodes.direction, margin, travel);
-        if gap > travel || gap > 0.0 && sets.swept_gap(nodes.direction, twist) > margin + stray {
+        if gap > travel || gap > 0.0 && parts(nodes.direction) {
             return Ok(());
         }
         let is_exact = [a.is_exact(nodes.spans[0]), b.is_exact(nodes.spans[1])];
-        if is_exact == [true; 2] && gap < PRECISION * TOLERANCE {
+        if is_exact == [true; 2] && is_last {
+            return Err(Stop::Touching);
+        } else if is_exact == [true; 2] && gap < PRECISION * TOLERANCE {
             if gap <= 0.0 {
                 return Err(Stop::Touching);
             }
             self.is_within_tolerance = true;
         }
-        if is_exact == [true; 2] || gap > 0.0 && travel > SPLIT {
+        if is_exact == [true; 2] || gap > 0.0 && travel > SPLIT && !is_last {
             self.open.push(nodes);
         } else {
             let side =
                 usize::from(is_exact[0] || !is_exact[1] && around_b.half().length() > radius);
-            for half in nodes.spans[side].halves() {
+            for half in [a, b][side].halves(nodes.spans[side]) {
                 nodes.spans[side] = half;
                 self.pending.push(nodes);
             }

@@ -94,7 +94,7 @@ impl Search<'_> {
             return;
         }
         let side = usize::from(is_exact[0] || !is_exact[1] && spans[1].len() > spans[0].len());
-        let mut halves = spans[side].halves().map(|half| {
+        let mut halves = self.pieces[side].halves(spans[side]).map(|half| {
             let spans = if side == 0 { [half, spans[1]] } else { [spans[0], half] };
             self.bound(spans, bound.normal).map(|own| (spans, own))
         });

@@ -24,8 +24,7 @@ impl Exact {
             let first = self.open.len();
             let fixed_from_moving = Rigid::shift(way * middle) * b_from_a;
             let twist = Twist { angular: Vector::ZERO, linear: way * half };
-            let instant =
-                Instant { moving: a, fixed: b, fixed_from_moving, twist, margin: 0.0, stray: 0.0 };
+            let instant = Instant::straight([a, b], fixed_from_moving, twist, 0.0);
             if self.sift(&instant, 0).is_err() {
                 return false;
             } else if self.open.len() > first {

@@ -1,25 +1,41 @@
 //! A part's tree of spheres against one obstacle or one other part, in that one's frame.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x8, prelude::*};
 
 use crate::lanes::{Mask, Poses, Vectors};
 use crate::math::narrow;
-use crate::solid::{BoxTree, CloudSolid, MeshSolid, Span};
+use crate::mounts::Mount;
+use crate::solid::{BoxTree, Cell, CloudSolid, DEEPEST, MeshSolid, Span};
 use crate::spheres::Sphere;
 
 /// What the spheres say of each lane.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Finding {
-    /// The lanes asked about. The other masks hold no others.
+    /// The lanes asked about, less those that a [`Self::stop`] makes moot.
     pub lanes: Mask,
     /// Not proved free.
     pub open: Mask,
     /// Enclosing spheres overlap at the middle, so shorter stretches will not prove it either.
     pub touching: Mask,
-    /// Proved blocked at the middle.
-    pub hit: Mask,
+    pub stop: Option<Stop>,
+    /// The lanes in which spheres that touch are a stop.
+    enough: Mask,
+    /// The lanes that may still be asked about after one.
+    kept: Mask,
+    /// The sphere that is being tested.
+    sphere: u32,
     /// Tests made.
     pub tests: u32,
+}
+
+/// A lane in which the motion will not be proved.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stop {
+    pub lane: u8,
+    /// Whether it is proved blocked at the middle.
+    pub is_hit: bool,
+    /// The moving part's sphere that showed it, if any did.
+    pub sphere: Option<u32>,
 }
 
 /// What to add to a sphere's radius for each of the findings.
@@ -49,14 +65,22 @@ pub(super) struct Probe<S: Simd> {
 /// probe's centre.
 pub(super) struct Gap<S: Simd> {
     /// `|e|²`
-    square: f32x16<S>,
+    square: f32x8<S>,
     /// `|e|` times the least distance along `e` between the set and the centre's whole way.
-    least: f32x16<S>,
+    least: f32x8<S>,
 }
 
 impl<S: Simd> Gap<S> {
+    /// For a centre that goes by `step` either way.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn open(&self, radius: f32) -> Mask {
+    pub(super) fn new(e: Vectors<S>, step: Vectors<S>) -> Self {
+        let square = e.dot(e);
+        Self { square, least: square - e.dot(step).abs() }
+    }
+
+    /// The lanes in which it is not proved to stay farther than `radius`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn open(&self, radius: f32) -> Mask {
         !(self.least * self.least.abs()).simd_gt(self.square * (radius * radius)).to_bitmask()
             as Mask
     }
@@ -70,8 +94,7 @@ impl<S: Simd> Gap<S> {
 impl<S: Simd> Probe<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn gap(&self, e: Vectors<S>) -> Gap<S> {
-        let square = e.dot(e);
-        Gap { square, least: square - e.dot(self.step).abs() }
+        Gap::new(e, self.step)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -81,14 +104,20 @@ impl<S: Simd> Probe<S> {
 }
 
 impl Finding {
+    /// Nothing yet of these `lanes`. Spheres that touch are a stop unless the pair `is_tight`. The
+    /// first stop ends the search, unless it `seeks_first`.
+    pub(super) fn new(lanes: Mask, is_tight: bool, seeks_first: bool) -> Self {
+        let all_if = |is_so: bool| if is_so { Mask::MAX } else { 0 };
+        Self { lanes, enough: all_if(!is_tight), kept: all_if(seeks_first), ..Self::default() }
+    }
+
     /// Whether something inside a set at this gap could add to what is known.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn wants<S: Simd>(&mut self, gap: &Gap<S>, radii: Margins) -> bool {
         self.tests += 1;
-        let open = gap.open(radii.open) & self.lanes;
-        open != 0
-            && (open & !self.open != 0
-                || gap.within(radii.touching) & self.lanes & !self.touching != 0)
+        (gap.open(radii.open) & !self.open | gap.within(radii.touching) & !self.touching)
+            & self.lanes
+            != 0
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -96,9 +125,16 @@ impl Finding {
         self.tests += 1;
         let open = gap.open(radii.open) & self.lanes;
         if open != 0 {
-            self.open |= open;
-            self.touching |= gap.within(radii.touching) & self.lanes;
-            self.hit |= gap.within(radii.hit) & self.lanes;
+            let (touching, hit) =
+                (gap.within(radii.touching) & self.lanes, gap.within(radii.hit) & self.lanes);
+            (self.open, self.touching) = (self.open | open, self.touching | touching);
+            let stops = hit | touching & self.enough;
+            if stops != 0 {
+                let lane = stops.trailing_zeros() as u8;
+                self.stop =
+                    Some(Stop { lane, is_hit: hit >> lane & 1 == 1, sphere: Some(self.sphere) });
+                self.lanes &= ((1 << lane) - 1) & self.kept;
+            }
         }
     }
 }
@@ -109,24 +145,23 @@ pub(super) trait Target {
     fn meet<S: Simd>(&self, probe: &Probe<S>, is_leaf: bool, finding: &mut Finding) -> bool;
 }
 
-/// Looks at these `lanes`. Stops at the first hit, or at the first touch if that is `enough`.
+/// Adds to a finding, from the sphere at `index` on.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn descend<S: Simd>(
     spheres: &[Sphere],
     poses: &Poses<S>,
     target: &impl Target,
     margins: Margins,
-    [lanes, enough]: [Mask; 2],
+    (mut finding, mut index): (Finding, usize),
 ) -> Finding {
-    let (mut finding, mut index) = (Finding { lanes, ..Finding::default() }, 0);
     while let Some(sphere) = spheres.get(index) {
         let centre = poses.point(sphere.centre);
         let probe = Probe { centre, step: poses.step(centre), radii: margins.around(sphere) };
-        index += 1;
+        (finding.sphere, index) = (index as u32, index + 1);
         if !target.meet(&probe, sphere.skip as usize == index, &mut finding) {
             index = sphere.skip as usize;
         }
-        if finding.hit | finding.touching & enough != 0 {
+        if finding.lanes == 0 {
             break;
         }
     }
@@ -157,11 +192,15 @@ impl Target for Primitive {
     }
 }
 
-impl Target for &[Sphere] {
+impl Target for Mount {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn meet<S: Simd>(&self, probe: &Probe<S>, is_leaf: bool, finding: &mut Finding) -> bool {
+        let Cell { centre, half } = self.cell;
+        if !finding.wants(&probe.gap(probe.offset(centre).beyond(half)), probe.radii) {
+            return false;
+        }
         let mut index = 0;
-        while let Some(sphere) = self.get(index) {
+        while let Some(sphere) = self.spheres.get(index) {
             let (gap, radii) = (probe.gap(probe.offset(sphere.centre)), probe.radii.around(sphere));
             index += 1;
             let is_last = sphere.skip as usize == index;
@@ -190,8 +229,8 @@ impl Target for Elements<'_> {
             Self::Mesh(mesh) => &mesh.tree,
             Self::Cloud(cloud) => &cloud.tree,
         };
-        let (mut stack, mut height): ([Span; 34], _) = ([tree.root(); 34], 1);
-        while height > 0 && finding.hit == 0 {
+        let (mut stack, mut height): ([Span; DEEPEST + 2], _) = ([tree.root(); _], 1);
+        while height > 0 && finding.lanes != 0 {
             height -= 1;
             let (span, cell) = (stack[height], tree.cell(stack[height]));
             if !finding.wants(&probe.gap(probe.offset(cell.centre).beyond(cell.half)), probe.radii)
@@ -203,7 +242,7 @@ impl Target for Elements<'_> {
                 return true;
             }
             if !tree.is_leaf(span) {
-                [stack[height], stack[height + 1]] = span.halves();
+                [stack[height], stack[height + 1]] = tree.halves(span);
                 height += 2;
                 continue;
             }

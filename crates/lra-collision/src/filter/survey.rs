@@ -1,8 +1,9 @@
-//! Finds the pairs that are near each other in sixteen states at once. No proof rests on this.
+//! Finds the pairs that are near each other in eight states at once. No proof rests on this.
 
 use fearless_simd::{dispatch, prelude::*};
 
-use super::{Filter, Question};
+use super::Filter;
+use super::question::Question;
 use crate::lanes::{LANES, Mask, Poses, Row};
 use crate::motion::Motion;
 use crate::world::{Pair, World};
@@ -60,10 +61,12 @@ impl Filter {
             let child = Poses::load(simd, &self.poses[frame.parent]).child(frame, value, step);
             child.store(&mut self.poses[index]);
         }
-        self.find_suspects(simd, world, motion, 0.0, wish as f32);
+        self.find_obstacles(simd, world, motion, 0.0, wish as f32);
+        self.find_parts(simd, world, motion, 0.0, Mask::MAX);
         for &suspect in &self.suspects {
             let wish = if matches!(suspect.pair, Pair::Scene { .. }) { wish } else { 0.0 };
-            let question = Question { lanes: Mask::MAX, wish, is_tight: true, seeks_hits: false };
+            let question =
+                Question { lanes: suspect.lanes, wish, is_tight: true, seeks_hits: false };
             let open = self.narrow(simd, world, suspect, 0.0, question).open;
             if open != 0 {
                 found.push((suspect.pair, open));

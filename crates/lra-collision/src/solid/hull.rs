@@ -4,11 +4,14 @@
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
-use super::tree::BoxTree;
+use super::tree::{BoxTree, Cell};
 use crate::math::{Bounds, Vector};
 
 /// The coordinates of eight points.
 type Row = [[f64; 8]; 3];
+
+/// The centres and half sides of eight boxes.
+type Boxes = (Row, Row);
 
 /// Rows in a block. A block is passed over when its box cannot beat the best point so far.
 const BLOCK: usize = 4;
@@ -18,8 +21,9 @@ const SCAN: usize = 48;
 #[derive(Debug)]
 pub(crate) struct Hull {
     rows: Vec<Row>,
-    /// The centres and half sides of eight blocks' boxes.
-    boxes: Vec<(Row, Row)>,
+    /// The boxes of the blocks, in groups of eight, and those of the groups.
+    blocks: Vec<Boxes>,
+    groups: Vec<Boxes>,
 }
 
 fn rows(points: &[Vector]) -> impl Iterator<Item = Row> {
@@ -28,27 +32,33 @@ fn rows(points: &[Vector]) -> impl Iterator<Item = Row> {
     })
 }
 
+fn boxes(bounds: &[Bounds]) -> Vec<Boxes> {
+    let (centres, halves): (Vec<_>, Vec<_>) =
+        bounds.iter().map(|own| (own.centre(), own.half())).unzip();
+    rows(&centres).zip(rows(&halves)).collect()
+}
+
 impl Hull {
     /// `points` must not be empty.
     pub(crate) fn new(points: &[Vector]) -> Self {
         if points.len() <= 8 * SCAN {
-            return Self { rows: rows(points).collect(), boxes: Vec::new() };
+            return Self { rows: rows(points).collect(), blocks: Vec::new(), groups: Vec::new() };
         }
         let mut points = points.to_vec();
         let tree = BoxTree::new(&mut points, 8 * BLOCK, |&p| Bounds { low: p, high: p });
-        let (mut padded, mut centres, mut halves) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut padded, mut blocks) = (Vec::new(), Vec::new());
         let mut stack = vec![tree.root()];
         while let Some(span) = stack.pop() {
             if tree.is_leaf(span) {
                 padded.extend(points[span.range()].iter().cycle().take(8 * BLOCK));
-                let bounds = tree.cell(span).bounds();
-                centres.push(bounds.centre());
-                halves.push(bounds.half());
+                blocks.push(tree.cell(span).bounds());
             } else {
-                stack.extend(span.halves());
+                stack.extend(tree.halves(span));
             }
         }
-        Self { rows: rows(&padded).collect(), boxes: rows(&centres).zip(rows(&halves)).collect() }
+        let joined = |group: &[Bounds]| group.iter().copied().fold(Bounds::EMPTY, Bounds::join);
+        let groups: Vec<_> = blocks.chunks(8).map(|own| Cell::from(joined(own)).bounds()).collect();
+        Self { rows: rows(&padded).collect(), blocks: boxes(&blocks), groups: boxes(&groups) }
     }
 
     /// A point that lies farthest along `direction`.
@@ -60,31 +70,53 @@ impl Hull {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn extreme<S: Simd>(&self, simd: S, direction: Vector) -> usize {
-        if self.boxes.is_empty() {
+        if self.blocks.is_empty() {
             return scan(simd, &self.rows, direction).1;
         }
-        let blocks = self.rows.len() / BLOCK;
-        // Begin with the most promising block, so that the sweep can pass over most of the others.
-        let mut highest = Highest::new(simd);
-        for boxes in &self.boxes {
-            highest.offer(ceiling(simd, boxes, direction));
-        }
-        let first = highest.best().1.min(blocks - 1);
+        // The last row of boxes is filled up with copies of its last.
+        let (last_block, last_group) = (self.rows.len() / BLOCK - 1, self.blocks.len() - 1);
+        // Begin with a promising block, so that the sweep can pass over most of the others.
+        let group = highest_box(simd, &self.groups, direction).min(last_group);
+        let first =
+            (8 * group + highest_box(simd, &self.blocks[group..=group], direction)).min(last_block);
         let (mut height, index) = scan(simd, &self.rows[first * BLOCK..][..BLOCK], direction);
         let mut best = first * BLOCK * 8 + index;
-        for (group, boxes) in self.boxes.iter().enumerate() {
-            let mut open = ceiling(simd, boxes, direction).simd_gt(height).to_bitmask();
-            while open != 0 {
-                let block = (group * 8 + open.trailing_zeros() as usize).min(blocks - 1);
-                open &= open - 1;
-                let (found, index) = scan(simd, &self.rows[block * BLOCK..][..BLOCK], direction);
-                if found > height {
-                    (height, best) = (found, block * BLOCK * 8 + index);
+        for (row, groups) in self.groups.iter().enumerate() {
+            for group in places(ceiling(simd, groups, direction).simd_gt(height).to_bitmask()) {
+                let group = (8 * row + group).min(last_group);
+                let higher = ceiling(simd, &self.blocks[group], direction).simd_gt(height);
+                for block in places(higher.to_bitmask()) {
+                    let block = (8 * group + block).min(last_block);
+                    let (found, index) =
+                        scan(simd, &self.rows[block * BLOCK..][..BLOCK], direction);
+                    if found > height {
+                        (height, best) = (found, block * BLOCK * 8 + index);
+                    }
                 }
             }
         }
         best
     }
+}
+
+/// The places of the bits that are set.
+#[inline]
+fn places(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then_some(bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        place
+    })
+}
+
+/// The place of the box that reaches farthest along `direction`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn highest_box<S: Simd>(simd: S, rows: &[Boxes], direction: Vector) -> usize {
+    let mut highest = Highest::new(simd);
+    for boxes in rows {
+        highest.offer(ceiling(simd, boxes, direction));
+    }
+    highest.best().1
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -97,7 +129,7 @@ fn dot<S: Simd>(simd: S, row: &Row, direction: Vector) -> f64x8<S> {
 
 /// The most that any point in each of eight boxes reaches along `direction`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn ceiling<S: Simd>(simd: S, (centres, halves): &(Row, Row), direction: Vector) -> f64x8<S> {
+fn ceiling<S: Simd>(simd: S, (centres, halves): &Boxes, direction: Vector) -> f64x8<S> {
     dot(simd, centres, direction) + dot(simd, halves, direction.abs())
 }
 
@@ -147,7 +179,7 @@ mod tests {
     fn the_support_is_the_farthest_point() {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut random = || Vector::new(rng.f64(), rng.f64(), rng.f64()) - 0.5;
-        for count in [1, 7, 8, 9, 384, 385, 5000] {
+        for count in [1, 7, 8, 9, 384, 385, 1100, 5000] {
             let points: Vec<_> = (0..count).map(|_| random().normalize()).collect();
             let hull = Hull::new(&points);
             for level in crate::level::SimdLevel::available() {

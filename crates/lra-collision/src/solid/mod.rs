@@ -3,6 +3,7 @@
 mod cache;
 mod hull;
 mod mesh;
+mod morton;
 mod tree;
 
 use std::sync::Arc;
@@ -12,7 +13,7 @@ use lra_model::Shape;
 
 pub(crate) use self::cache::SolidCache;
 pub(crate) use self::mesh::{CloudSolid, MeshSolid};
-pub(crate) use self::tree::{BoxTree, Span};
+pub(crate) use self::tree::{BoxTree, Cell, DEEPEST, Span};
 use crate::math::{Ball, Bounds, Rigid, Vector};
 
 /// A shape before it is rounded by [`Piece::rounding`]. All are centred, with their axis along z.
@@ -114,18 +115,37 @@ impl Piece {
         }
     }
 
+    /// A box that holds the piece, along the axes of the frame that it is placed in.
+    pub(crate) fn bounds(&self) -> Bounds {
+        let pose = &self.frame_from_piece;
+        let core = match &self.core {
+            Core::Mesh(mesh) => Bounds::of(mesh.vertices.iter().map(|&own| pose.point(own))),
+            _ => Bounds { low: -self.half, high: self.half }.moved(pose),
+        };
+        Bounds { low: core.low - self.rounding, high: core.high + self.rounding }
+    }
+
     /// A lower bound on the distance from a point of the frame to this piece.
     pub(crate) fn distance_at_least(&self, point: Vector) -> f64 {
         let local = self.frame_from_piece.inverse_point(point);
         (local.abs() - self.half).max(Vector::ZERO).length() - self.rounding
     }
 
-    pub(crate) fn root(&self) -> Span {
+    fn tree(&self) -> Option<&BoxTree> {
         match &self.core {
-            Core::Mesh(mesh) => mesh.tree.root(),
-            Core::Cloud(cloud) => cloud.tree.root(),
-            _ => Span::root(1),
+            Core::Mesh(mesh) => Some(&mesh.tree),
+            Core::Cloud(cloud) => Some(&cloud.tree),
+            _ => None,
         }
+    }
+
+    pub(crate) fn root(&self) -> Span {
+        self.tree().map_or(Span::root(1), BoxTree::root)
+    }
+
+    /// The two parts of a span that is not [exact](Self::is_exact).
+    pub(crate) fn halves(&self, span: Span) -> [Span; 2] {
+        self.tree().map_or([span; 2], |tree| tree.halves(span))
     }
 
     /// Whether [`Self::convex`] is the very shape under `span`, and not just a bound on it.
@@ -147,12 +167,13 @@ impl Piece {
             Core::Mesh(ref mesh) => match &mesh.hull {
                 Some(hull) if span.is_root() => (Convex::Hull(hull), whole),
                 _ if span.len() <= FEW => {
-                    let bounds = Bounds::of(span.range().flat_map(|t| mesh.corners(t)));
+                    let corners = mesh.triangles[span.range()].as_flattened();
+                    let bounds = Bounds::of(corners.iter().map(|&own| mesh.vertices[own as usize]));
                     (Convex::Triangles(&mesh.vertices, &mesh.triangles[span.range()]), bounds)
                 }
                 _ => boxed(&mesh.tree),
             },
-            Core::Cloud(ref cloud) if span.len() <= FEW => {
+            Core::Cloud(ref cloud) if span.len() <= FEW || cloud.tree.is_leaf(span) => {
                 let points = &cloud.points[span.range()];
                 (Convex::Points(points), Bounds::of(points.iter().copied()))
             }
@@ -228,6 +249,19 @@ fn cone_depth(point: Vector, radius: f64, height: f64) -> f64 {
     if is_inside { distance } else { -distance }
 }
 
+/// The point that lies farthest along `direction`. Which one that is cannot be predicted, so this
+/// does not branch on it.
+#[inline]
+fn farthest<'a>(points: impl Iterator<Item = &'a Vector>, direction: Vector) -> Vector {
+    let (mut most, mut best) = (f64::NEG_INFINITY, &Vector::NAN);
+    for point in points {
+        let height = point.dot(direction);
+        best = std::hint::select_unpredictable(height > most, point, best);
+        most = if height > most { height } else { most };
+    }
+    *best
+}
+
 impl Convex<'_> {
     /// A point of the set that lies farthest along `direction`.
     #[inline]
@@ -241,10 +275,10 @@ impl Convex<'_> {
             Self::Cone { radius, half } => farther(rim(radius).with_z(-half), Vector::Z * half),
             Self::Hull(hull) => hull.support(level, direction),
             Self::Triangles(vertices, triangles) => {
-                let corners = triangles.as_flattened().iter().map(|&i| vertices[i as usize]);
-                corners.reduce(farther).unwrap_or_default()
+                let corners = triangles.as_flattened().iter().map(|&i| &vertices[i as usize]);
+                farthest(corners, direction)
             }
-            Self::Points(points) => points.iter().copied().reduce(farther).unwrap_or_default(),
+            Self::Points(points) => farthest(points.iter(), direction),
         }
     }
 }

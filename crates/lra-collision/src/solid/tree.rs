@@ -1,8 +1,14 @@
-//! A balanced tree of boxes over triangles or points.
+//! A tree of boxes over triangles or points.
 
+use super::morton;
 use crate::math::{Bounds, Vector, narrow, widen};
 
-/// A node: its place in the implicit heap, and the run of elements under it.
+/// No node lies deeper than this: one level for each bit of a code, and one for each of an index.
+pub(crate) const DEEPEST: usize = (morton::BITS + u32::BITS) as usize;
+/// The index of a span that lies below a leaf, and so has no box.
+const BELOW: u32 = u32::MAX;
+
+/// A node's index, and the run of elements under it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Span {
     index: u32,
@@ -12,11 +18,11 @@ pub(crate) struct Span {
 
 impl Span {
     pub(crate) fn root(elements: usize) -> Self {
-        Self { index: 1, start: 0, end: elements as u32 }
+        Self { index: 0, start: 0, end: elements as u32 }
     }
 
     pub(crate) fn is_root(self) -> bool {
-        self.index == 1
+        self.index == 0
     }
 
     pub(crate) fn range(self) -> std::ops::Range<usize> {
@@ -25,14 +31,6 @@ impl Span {
 
     pub(crate) fn len(self) -> usize {
         (self.end - self.start) as usize
-    }
-
-    pub(crate) fn halves(self) -> [Self; 2] {
-        let middle = self.start + (self.end - self.start) / 2;
-        [
-            Self { index: 2 * self.index, end: middle, ..self },
-            Self { index: 2 * self.index + 1, start: middle, ..self },
-        ]
     }
 }
 
@@ -47,7 +45,7 @@ impl From<Bounds> for Cell {
     fn from(bounds: Bounds) -> Self {
         let centre = narrow(bounds.centre());
         let half = (bounds.high - widen(centre)).max(widen(centre) - bounds.low);
-        Self { centre, half: narrow(half).map(f32::next_up) }
+        Self { centre, half: narrow(half * (1.0 + 2e-7) + 1e-30) }
     }
 }
 
@@ -58,56 +56,141 @@ impl Cell {
     }
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+struct Node {
+    cell: Cell,
+    /// Its first child, which the second follows; zero for a leaf.
+    first: u32,
+    /// Where the second child's elements begin.
+    middle: u32,
+}
+
 #[derive(Debug)]
 pub(crate) struct BoxTree {
-    cells: Vec<Cell>,
-    /// Spans of at most this many elements have no boxes below them.
-    leaf_size: usize,
+    nodes: Vec<Node>,
     root: Span,
 }
 
 impl BoxTree {
-    /// Builds the tree, and reorders `elements` so that each node owns a run of them.
+    /// Builds a balanced tree, and reorders `elements` so that each node owns a run of them.
     pub(crate) fn new<T: Copy>(
         elements: &mut [T],
         leaf_size: usize,
         bounds: impl Fn(&T) -> Bounds,
     ) -> Self {
-        let root = Span::root(elements.len());
-        let mut keys: Vec<([f32; 3], u32)> =
-            elements.iter().zip(0..).map(|(e, i)| (narrow(bounds(e).centre()), i)).collect();
-        sort(&mut keys, leaf_size);
-        let sorted: Vec<T> = keys.iter().map(|key| elements[key.1 as usize]).collect();
-        elements.copy_from_slice(&sorted);
-        let size = 2 * elements.len().div_ceil(leaf_size).next_power_of_two();
-        let mut tree = Self { cells: vec![Cell::default(); size], leaf_size, root };
-        tree.fill(root, elements, &bounds);
+        let mut tree = Self::with_room(elements.len(), leaf_size);
+        tree.balance(tree.root, elements, leaf_size, &bounds);
         tree
     }
 
-    fn fill<T>(&mut self, span: Span, elements: &[T], bounds: &impl Fn(&T) -> Bounds) -> Bounds {
-        let all = if self.is_leaf(span) {
+    /// A tree over points that [`morton::sorted`] gave with these `codes`. It is several times as quick
+    /// to build as a balanced one.
+    pub(crate) fn of_sorted(points: &mut [Vector], codes: &[u32], leaf_size: usize) -> Self {
+        let mut tree = Self::with_room(points.len(), leaf_size);
+        tree.follow(tree.root, points, codes, leaf_size);
+        tree
+    }
+
+    fn with_room(elements: usize, leaf_size: usize) -> Self {
+        let mut nodes = Vec::with_capacity((4 * elements / leaf_size).min(2 * elements));
+        nodes.push(Node::default());
+        Self { nodes, root: Span::root(elements) }
+    }
+
+    /// Splits where the codes first differ, and balances what they do not tell apart.
+    fn follow(
+        &mut self,
+        span: Span,
+        points: &mut [Vector],
+        codes: &[u32],
+        leaf_size: usize,
+    ) -> Bounds {
+        let own = &codes[span.range()];
+        let differing = own[0] ^ own[own.len() - 1];
+        if span.len() <= leaf_size || differing == 0 {
+            return self.balance(span, points, leaf_size, &|&p| Bounds { low: p, high: p });
+        }
+        let count = own.partition_point(|code| code >> differing.ilog2() & 1 == 0);
+        let [first, second] = self.split(span, count);
+        let all = self
+            .follow(first, points, codes, leaf_size)
+            .join(self.follow(second, points, codes, leaf_size));
+        self.enclose(span, all)
+    }
+
+    /// Sorts the elements of a span for [`Self::fill`], and calls that.
+    fn balance<T: Copy>(
+        &mut self,
+        span: Span,
+        elements: &mut [T],
+        leaf_size: usize,
+        bounds: &impl Fn(&T) -> Bounds,
+    ) -> Bounds {
+        if span.len() > leaf_size {
+            let own = &mut elements[span.range()];
+            let mut keys: Vec<([f32; 3], u32)> =
+                own.iter().zip(0..).map(|(e, i)| (narrow(bounds(e).centre()), i)).collect();
+            sort(&mut keys, leaf_size);
+            let sorted: Vec<T> = keys.iter().map(|key| own[key.1 as usize]).collect();
+            own.copy_from_slice(&sorted);
+        }
+        self.fill(span, elements, leaf_size, bounds)
+    }
+
+    fn fill<T>(
+        &mut self,
+        span: Span,
+        elements: &[T],
+        leaf_size: usize,
+        bounds: &impl Fn(&T) -> Bounds,
+    ) -> Bounds {
+        let all = if span.len() <= leaf_size {
             elements[span.range()].iter().map(bounds).fold(Bounds::EMPTY, Bounds::join)
         } else {
-            let [first, second] = span.halves();
-            self.fill(first, elements, bounds).join(self.fill(second, elements, bounds))
+            let [first, second] = self.split(span, span.len() / 2);
+            self.fill(first, elements, leaf_size, bounds)
+                .join(self.fill(second, elements, leaf_size, bounds))
         };
-        self.cells[span.index as usize] = all.into();
-        all
+        self.enclose(span, all)
+    }
+
+    /// Gives a node two children, the first with `count` of its elements.
+    fn split(&mut self, span: Span, count: usize) -> [Span; 2] {
+        let (first, middle) = (self.nodes.len() as u32, span.start + count as u32);
+        self.nodes[span.index as usize] = Node { first, middle, ..Node::default() };
+        self.nodes.extend([Node::default(); 2]);
+        self.halves(span)
+    }
+
+    fn enclose(&mut self, span: Span, bounds: Bounds) -> Bounds {
+        self.nodes[span.index as usize].cell = bounds.into();
+        bounds
     }
 
     pub(crate) fn root(&self) -> Span {
         self.root
     }
 
+    /// Whether a span has no boxes below it.
+    #[inline]
     pub(crate) fn is_leaf(&self, span: Span) -> bool {
-        span.len() <= self.leaf_size
+        self.nodes.get(span.index as usize).is_none_or(|node| node.first == 0)
+    }
+
+    /// The two parts of a span of several elements, neither of them empty.
+    #[inline]
+    pub(crate) fn halves(&self, span: Span) -> [Span; 2] {
+        let (first, second, middle) = match self.nodes.get(span.index as usize) {
+            Some(&Node { first: first @ 1.., middle, .. }) => (first, first + 1, middle),
+            _ => (BELOW, BELOW, span.start.midpoint(span.end)),
+        };
+        [Span { index: first, end: middle, ..span }, Span { index: second, start: middle, ..span }]
     }
 
     /// The box of a span that is not below a leaf.
     #[inline]
     pub(crate) fn cell(&self, span: Span) -> &Cell {
-        &self.cells[span.index as usize]
+        &self.nodes[span.index as usize].cell
     }
 
     /// Offers `found` the elements of each leaf that is reached through boxes that `enter` accepts,
@@ -123,7 +206,7 @@ impl BoxTree {
         } else if self.is_leaf(span) {
             span.range().any(found)
         } else {
-            span.halves().into_iter().any(|half| self.any(half, enter, found))
+            self.halves(span).into_iter().any(|half| self.any(half, enter, found))
         }
     }
 
@@ -138,7 +221,8 @@ impl BoxTree {
         if self.is_leaf(span) {
             return span.range().map(distance).fold(limit, f64::min);
         }
-        let mut halves = span.halves().map(|half| (self.cell(half).bounds().distance(point), half));
+        let mut halves =
+            self.halves(span).map(|half| (self.cell(half).bounds().distance(point), half));
         if halves[1].0 < halves[0].0 {
             halves.swap(0, 1);
         }
@@ -160,4 +244,40 @@ fn sort(keys: &mut [([f32; 3], u32)], leaf_size: usize) {
     let (first, second) = keys.split_at_mut(middle);
     sort(first, leaf_size);
     sort(second, leaf_size);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Checks the boxes down to single points, and returns the depth of the deepest.
+    fn depth(tree: &BoxTree, span: Span, points: &[Vector]) -> usize {
+        let bounds = tree.cell(span).bounds();
+        assert!(span.len() > 0 && points[span.range()].iter().all(|&point| bounds.holds(point)));
+        if tree.is_leaf(span) {
+            assert!(span.len() <= 8);
+            return 0;
+        }
+        let [first, second] = tree.halves(span);
+        assert_eq!([first.start, first.end, second.end], [span.start, second.start, span.end]);
+        1 + depth(tree, first, points).max(depth(tree, second, points))
+    }
+
+    #[test]
+    fn a_sorted_tree_holds_every_point_once() {
+        let mut rng = fastrand::Rng::with_seed(4);
+        for (count, outlier) in [(1, 0.0), (9, 0.0), (3000, 0.0), (3000, 1e5)] {
+            let mut random = || Vector::new(rng.f64(), rng.f64(), rng.f64().powi(9)) - 0.5;
+            let mut given: Vec<_> = (0..count).map(|_| random()).collect();
+            given.extend(vec![Vector::X * outlier; count / 30]);
+            let (mut points, codes) = morton::sorted(&given, Bounds::of(given.clone()), |&own| own);
+            assert!(codes.is_sorted());
+            let tree = BoxTree::of_sorted(&mut points, &codes, 8);
+            assert!(depth(&tree, tree.root(), &points) <= DEEPEST);
+            for own in [&mut given, &mut points] {
+                own.sort_by(|a, b| a.to_array().partial_cmp(&b.to_array()).unwrap());
+            }
+            assert_eq!(given, points);
+        }
+    }
 }

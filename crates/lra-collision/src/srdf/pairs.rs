@@ -10,7 +10,7 @@ use super::groups::Limb;
 use crate::exact::Exact;
 use crate::model::CollisionModel;
 use crate::motion::Placement;
-use crate::part::PartPair;
+use crate::pair::PartPair;
 use crate::threads::map_on_threads;
 
 /// States that are sampled.

@@ -34,12 +34,12 @@ fn verdicts(checker: &mut Checker, motion: &Motion) -> Vec<[Verdict; 2]> {
     SimdLevel::available().into_iter().map(at_level).collect()
 }
 
-fn link_names(robot: &Robot) -> Vec<String> {
+pub(crate) fn link_names(robot: &Robot) -> Vec<String> {
     robot.links().iter().map(|link| link.name.clone()).collect()
 }
 
 /// The corners of a link's first shape, in the root's frame.
-fn corners(robot: &Robot, link: usize, state: &[f64]) -> [Point3<f64>; 8] {
+pub(crate) fn corners(robot: &Robot, link: usize, state: &[f64]) -> [Point3<f64>; 8] {
     let geometry = &robot.links()[link].collisions[0];
     let Shape::Box { size } = geometry.shape else { unreachable!() };
     let pose = robot.link_poses(state).unwrap()[link] * geometry.pose;
@@ -48,7 +48,7 @@ fn corners(robot: &Robot, link: usize, state: &[f64]) -> [Point3<f64>; 8] {
     })
 }
 
-fn moving_link(rng: &mut Rng, robot: &Robot) -> usize {
+pub(crate) fn moving_link(rng: &mut Rng, robot: &Robot) -> usize {
     let joints: Vec<_> = robot.joints().iter().filter(|joint| joint.drive.is_some()).collect();
     joints[rng.usize(..joints.len())].child.index()
 }

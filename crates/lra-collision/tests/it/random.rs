@@ -44,7 +44,7 @@ pub(crate) fn shape(rng: &mut Rng) -> Shape {
     }
 }
 
-fn triple(values: Vector3<f64>) -> String {
+pub(crate) fn triple(values: Vector3<f64>) -> String {
     format!("{} {} {}", values.x, values.y, values.z)
 }
 

@@ -38,10 +38,15 @@ impl PointCloud {
     pub fn new(mut points: Vec<Point3<f64>>, radius: f64) -> Result<Self> {
         limits::validate_size("point radius", radius)?;
         check_point_count(points.len())?;
-        points.retain(|point| point.iter().all(|value| value.is_finite()));
-        points
-            .iter()
-            .try_for_each(|point| limits::validate_coordinates(point.coords.as_slice()))?;
+        let is_plain = |point: &Point3<f64>| {
+            point.iter().fold(true, |all, own| all & (own.abs() <= limits::METRES))
+        };
+        if !points.iter().all(is_plain) {
+            points.retain(|point| point.iter().all(|value| value.is_finite()));
+            points
+                .iter()
+                .try_for_each(|point| limits::validate_coordinates(point.coords.as_slice()))?;
+        }
         Ok(Self { points, radius })
     }
 

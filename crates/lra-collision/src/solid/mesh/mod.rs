@@ -14,13 +14,16 @@ use lra_model::{Mesh, PointCloud};
 use parry3d_f64::{query::PointQuery, shape::Triangle};
 
 use self::shells::Shells;
-use super::{hull::Hull, tree::BoxTree};
+use super::{hull::Hull, morton, tree::BoxTree};
 use crate::math::{Bounds, Vector, vector};
 
 /// Above this many vertices a mesh goes without a hull, and its tree of boxes does that work.
 const HULL_VERTICES: usize = 100_000;
 /// Up to this many triangles, each gets its own box and the mesh is tested for convexity.
 const SMALL: usize = 5_000;
+
+/// The most points in a leaf of a cloud's tree.
+const CLOUD_LEAF: usize = 40;
 
 /// Points moved so that their box is centred on zero, which keeps `f32` copies of them accurate.
 fn centred(points: impl Iterator<Item = Vector>) -> (Vector, Vec<Vector>) {
@@ -62,7 +65,8 @@ impl MeshSolid {
     }
 
     pub(crate) fn corners(&self, triangle: usize) -> [Vector; 3] {
-        self.triangles[triangle].map(|corner| self.vertices[corner as usize])
+        let [a, b, c] = self.triangles[triangle];
+        [self.vertices[a as usize], self.vertices[b as usize], self.vertices[c as usize]]
     }
 
     /// The distance from `point` to the surface, or `limit` if that is less.
@@ -141,8 +145,12 @@ pub(crate) struct CloudSolid {
 
 impl CloudSolid {
     pub(crate) fn new(cloud: &PointCloud) -> Self {
-        let (origin, mut points) = centred(cloud.points().iter().map(vector));
-        let tree = BoxTree::new(&mut points, 8, |&p| Bounds { low: p, high: p });
+        let Bounds { low, high } = Bounds::of(cloud.points().iter().map(vector));
+        let origin = low.midpoint(high);
+        let bounds = Bounds { low: low - origin, high: high - origin };
+        let (mut points, codes) =
+            morton::sorted(cloud.points(), bounds, |own| vector(own) - origin);
+        let tree = BoxTree::of_sorted(&mut points, &codes, CLOUD_LEAF);
         Self { origin, points, tree }
     }
 }
