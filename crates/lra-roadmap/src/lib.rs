@@ -25,6 +25,7 @@
 //! its verdicts. A [`DiscRoadmap`] is the fixed roadmap of the LRA\* paper.
 
 mod error;
+mod first;
 mod grow;
 mod keep;
 mod oracle;

@@ -36,6 +36,13 @@ pub trait Oracle {
     /// Checks a motion for the sake of growing the roadmap.
     fn check(&mut self, from: &[f64], to: &[f64], rigour: Rigour) -> Check;
 
+    /// As [`Self::check`], and also gives a share of the motion, from its beginning, that is free.
+    /// Where it is blocked should be the first such place.
+    fn advance(&mut self, from: &[f64], to: &[f64], rigour: Rigour) -> (Check, f64) {
+        let check = self.check(from, to, rigour);
+        (check, if check == Check::Free { 1.0 } else { 0.0 })
+    }
+
     /// Checks a motion for the search. These are the calls that count as evaluations.
     fn evaluate(&mut self, from: &[f64], to: &[f64], rigour: Rigour) -> Check {
         self.check(from, to, rigour)
@@ -49,6 +56,12 @@ pub trait Oracle {
     /// obstacles, which makes narrow passages many times cheaper. It need not be right.
     fn clearance_near(&mut self, _at: f64, _gradient: &mut [f64]) -> Option<f64> {
         None
+    }
+
+    /// Writes a `step` from `state` that is likely to lead out of a tight place, and says
+    /// whether it has. `bearing` runs from 0 to 1, and chooses among its guesses. None need be right.
+    fn retreat(&mut self, _state: &[f64], _bearing: f64, _step: &mut [f64]) -> bool {
+        false
     }
 
     /// Moves a state that is about to be tried a short way, within the axes, to where motions are more

@@ -6,6 +6,7 @@ use lra_core::Outcome;
 
 use crate::error::Error;
 use crate::grow::disc::DiscRoadmap;
+use crate::grow::{Attempt, BRIEF_ATTEMPT};
 use crate::oracle::Oracle;
 use crate::query::{Judge, Query, Stop};
 use crate::roadmap::Roadmap;
@@ -135,11 +136,12 @@ impl Query<'_> {
         }
         let is_same_query = |old: &&Vec<u32>| old[0] == self.start && old.last() == path.last();
         let before = answers.iter().find(is_same_query).map(|old| self.graph.length(old));
-        let mut shortener = Shortener::default();
+        let mut shortener = Shortener::new();
         match before.map(|before| self.graph.length(path) / before) {
             Some(ratio) if (ratio - 1.0).abs() <= AS_BEFORE => {}
             Some(ratio) if ratio > 1.0 => shortener.run(self, path, Schedule::REPAIR)?,
-            _ => shortener.run(self, path, Schedule::FIRST)?,
+            Some(_) => shortener.run(self, path, Schedule::GIVEN)?,
+            None => self.shorten_first(&mut shortener, path, fixed.is_none())?,
         }
         if !settings.refine.is_zero() {
             if let Some(end) = Instant::now().checked_add(settings.refine) {
@@ -159,10 +161,13 @@ impl Query<'_> {
         let kept = self.graph.size();
         while self.graph.length(best) > self.straight_length() * (1.0 + 1e-9) {
             shortener.run(self, best, Schedule::POLISH)?;
-            for _ in 0..RIVALS {
+            for round in 0..RIVALS {
                 let length = self.graph.length(best);
-                let Some(mut rival) = self.grow_rival(length)? else { continue };
-                shortener.run(self, &mut rival, Schedule::FIRST)?;
+                let kind = if round == 0 { Attempt::ForwardRival } else { Attempt::Rival };
+                let Some(mut rival) = self.grow_rival(length, BRIEF_ATTEMPT, kind)? else {
+                    continue;
+                };
+                shortener.run(self, &mut rival, Schedule::GIVEN)?;
                 if self.graph.length(&rival) < length * PROMISING {
                     shortener.run(self, &mut rival, Schedule::POLISH)?;
                 }

@@ -56,6 +56,8 @@ pub(crate) struct Judge<'a> {
     cancel_token: Option<CancelToken>,
     end: Vec<f64>,
     pub edges_evaluated: u64,
+    /// The checks that have been made to grow trees.
+    pub growing_checks: u64,
     pub is_narrow: bool,
 }
 
@@ -75,6 +77,7 @@ impl<'a> Judge<'a> {
             cancel_token,
             end: Vec::new(),
             edges_evaluated: 0,
+            growing_checks: 0,
             is_narrow: settings.is_narrow,
         }
     }

@@ -49,15 +49,35 @@ pub(crate) fn to_check(verdict: Verdict) -> Check {
     }
 }
 
+fn effort(rigour: Rigour) -> Effort {
+    if rigour == Rigour::Quick { Effort::Quick } else { Effort::Full }
+}
+
+impl Proof<'_> {
+    /// The answer for a motion that breaks a constraint.
+    fn breach(&mut self, from: &[f64], to: &[f64], rigour: Rigour) -> Option<Check> {
+        let breach = self.constraints.motion(from, to, effort(rigour));
+        self.was_breach = breach.is_some();
+        breach.map(|breach| Check::Blocked { at: breach.at, culprit: None })
+    }
+}
+
 impl Oracle for Proof<'_> {
     fn check(&mut self, from: &[f64], to: &[f64], rigour: Rigour) -> Check {
-        let effort = if rigour == Rigour::Quick { Effort::Quick } else { Effort::Full };
-        let breach = self.constraints.motion(from, to, effort);
-        self.was_breach = breach.is_some();
-        match breach {
-            Some(breach) => Check::Blocked { at: breach.at, culprit: None },
-            None => to_check(self.checker.onward(from, to, effort)),
+        let breach = self.breach(from, to, rigour);
+        breach.unwrap_or_else(|| to_check(self.checker.onward(from, to, effort(rigour))))
+    }
+
+    fn advance(&mut self, from: &[f64], to: &[f64], rigour: Rigour) -> (Check, f64) {
+        if let Some(breach) = self.breach(from, to, rigour) {
+            return (breach, 0.0);
         }
+        let (verdict, share) = self.checker.advance(from, to, effort(rigour));
+        (to_check(verdict), share)
+    }
+
+    fn retreat(&mut self, state: &[f64], bearing: f64, step: &mut [f64]) -> bool {
+        self.checker.retreat(state, bearing, step)
     }
 
     fn evaluate(&mut self, from: &[f64], to: &[f64], rigour: Rigour) -> Check {

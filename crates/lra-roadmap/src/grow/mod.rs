@@ -1,58 +1,59 @@
 //! Grows free links from the start and from the goals until the two sides meet.
 //!
-//! Samples begin close around the straight line and spread outward, so the first path tends to pass
-//! obstacles on their short side. A step that is blocked slides along what blocked it.
+//! The smaller side backs out of where it is, or walks toward a sample, and the other walks to meet
+//! it. Samples begin close around the straight line and spread outward, so the first path tends to
+//! pass obstacles on their short side.
 
 pub(crate) mod disc;
+mod tree;
+mod walk;
 mod walls;
 
 use std::f64::consts::{PI, TAU};
 
 use lra_core::Outcome;
 
-use self::walls::Walls;
+use self::tree::Tree;
+use self::walk::{Walk, Walker};
 use crate::oracle::{Check, Rigour};
 use crate::query::{Query, Stop};
 use crate::roadmap::Knowledge;
 use crate::space::Axis;
 use crate::space::halton::Halton;
-use crate::space::neighbours::{Neighbours, Probe};
+use crate::space::neighbours::Probe;
 
 /// The first attempt ends after this many checks. Each later one gets twice as many, looks twice as
 /// far from the start and the goals, and checks in full.
 const FIRST_ATTEMPT: u64 = 20_000;
 /// No attempt makes more checks than this, which bounds the memory.
 const LONGEST_ATTEMPT: u64 = 640_000;
-/// The checks of an attempt to beat a path that is already known.
-const RIVAL_ATTEMPT: u64 = 2_000;
+/// The checks of a brief attempt, such as one to beat a path that is already known.
+pub(crate) const BRIEF_ATTEMPT: u64 = 2_000;
 /// The length of a step, as a share of the diagonal of the box that is sampled.
-const STEP: f64 = 0.06;
-const NARROW_STEP: f64 = 0.048;
+const STEP: f64 = 0.076;
+const NARROW_STEP: f64 = 0.07;
 /// How far beyond the start and the goals the first sample may lie, in steps, and how much farther
 /// each later one.
-const SPREAD: (f64, f64) = (0.7, 0.018);
-/// Steps toward one sample, and toward one node of the other side.
-const STRIDES: usize = 4;
-/// A step that gains less than this share of its length is the last toward its target.
-const HEADWAY: f64 = 0.3;
-/// Tries for one step, each of which knows the walls that the earlier ones met.
-const TRIES: u32 = 6;
-/// Pushing a step out of a wall shortens it, which this factor makes up for.
-const STRETCH: f64 = 1.15;
+const SPREAD: (f64, f64) = (1.0, 0.02);
+/// The share of rounds that back out, and of those the share that begin again at a root.
+const BACKING: f64 = 0.66;
+const FROM_ROOT: f64 = 0.3;
+/// A side that cannot grow counts as this many steps larger after each round, so it gets not all.
+const TRY_SIZE: f64 = 0.1;
+/// After this many rounds, every other one takes shorter steps: down to this share of the usual.
+const COARSE_ROUNDS: u64 = 40;
+const FINEST: f64 = 0.1;
 
 /// The lowest and highest value of each axis.
 type Window = Vec<(f64, f64)>;
 
-#[derive(Clone, Copy)]
-struct Node {
-    vertex: u32,
-    /// A root is its own parent.
-    parent: u32,
-}
-
-struct Tree {
-    nodes: Vec<Node>,
-    index: Neighbours,
+/// What an attempt is for. A rival should differ from the attempt that found the path to beat.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Attempt {
+    First,
+    /// It never backs out.
+    ForwardRival,
+    Rival,
 }
 
 /// One attempt. The start's tree is the first.
@@ -60,14 +61,10 @@ struct Growth<'q, 'a> {
     query: &'q mut Query<'a>,
     trees: [Tree; 2],
     probe: Probe,
-    walls: Walls,
-    state: Vec<f64>,
-    rigour: Rigour,
-    /// The step that suits the space, the one that the oracle allows, and the strides that make up for it.
+    walker: Walker,
+    /// The step that suits the space. The oracle may allow only a shorter one.
     usual_step: f64,
-    step: f64,
-    strides: usize,
-    checks: u64,
+    kind: Attempt,
 }
 
 impl Query<'_> {
@@ -97,15 +94,28 @@ impl Query<'_> {
         }
     }
 
-    /// One brief attempt at another path, from samples that could lie on one shorter than `length`.
-    pub(crate) fn grow_rival(&mut self, length: f64) -> Result<Option<Vec<u32>>, Stop> {
+    /// An attempt at another path, from samples that could lie on one shorter than `length`.
+    pub(crate) fn grow_rival(
+        &mut self,
+        length: f64,
+        checks: u64,
+        kind: Attempt,
+    ) -> Result<Option<Vec<u32>>, Stop> {
         let margin = (length.powi(2) - self.straight_length().powi(2)).max(0.0).sqrt() / 2.0;
-        Growth::new(self, TAU, Rigour::Quick).run(margin, RIVAL_ATTEMPT)
+        let is_near = |goal: &&u32| self.graph.distance(self.start, **goal) <= length;
+        let near: Vec<_> = self.goals.iter().filter(is_near).copied().collect();
+        if near.is_empty() {
+            return Ok(None);
+        }
+        let all = std::mem::replace(&mut self.goals, near);
+        let rival = Growth { kind, ..Growth::new(self, TAU, Rigour::Quick) }.run(margin, checks);
+        self.goals = all;
+        rival
     }
 
     /// One brief attempt at any path.
     pub(crate) fn grow_briefly(&mut self) -> Result<Option<Vec<u32>>, Stop> {
-        Growth::new(self, TAU, Rigour::Quick).run(TAU, RIVAL_ATTEMPT)
+        Growth::new(self, TAU, Rigour::Quick).run(TAU, BRIEF_ATTEMPT)
     }
 
     /// The smallest box that holds the straight lines from the start to the goals.
@@ -156,34 +166,25 @@ fn widened<'a>(
 impl<'q, 'a> Growth<'q, 'a> {
     /// Its steps suit the box that lies within `margin` of the start and the goals.
     fn new(query: &'q mut Query<'a>, margin: f64, rigour: Rigour) -> Self {
-        let tree = |roots: &[u32]| {
-            let index = Neighbours::new(&query.graph.space);
-            let mut tree = Tree { nodes: Vec::with_capacity(32), index };
-            for (&root, place) in roots.iter().zip(0..) {
-                tree.add(root, query.graph.state(root), place);
-            }
-            tree
-        };
-        let (trees, hull) = ([tree(&[query.start]), tree(&query.goals)], query.hull());
+        let trees = [Tree::new(query.graph, &[query.start]), Tree::new(query.graph, &query.goals)];
+        let hull = query.hull();
         let sides = widened(query.graph.space.axes(), &hull, margin).map(|(low, high)| high - low);
         let share = if query.judge.is_narrow { NARROW_STEP } else { STEP };
         let usual_step = share * sides.map(|side| side * side).sum::<f64>().sqrt();
-        let step = usual_step.min(query.judge.oracle.longest_step());
-        let strides = STRIDES * ((usual_step / step).round() as usize).clamp(1, 1000);
-        let (probe, walls, state) = Default::default();
-        Self { query, trees, probe, walls, state, rigour, usual_step, step, strides, checks: 0 }
+        let walker = Walker::new(usual_step, query.judge.oracle.longest_step(), rigour);
+        Self { query, trees, probe: Probe::default(), walker, usual_step, kind: Attempt::First }
     }
 
     /// Samples no farther than `margin` beyond the start and the goals.
     fn run(&mut self, margin: f64, most_checks: u64) -> Result<Option<Vec<u32>>, Stop> {
+        let (mut window, mut sample, mut target) = (Vec::new(), Vec::new(), Vec::new());
         let hull = self.query.hull();
         let mut halton = Halton::new(hull.len(), &mut self.query.rng);
-        let (mut window, mut sample, mut target) = (Vec::new(), Vec::new(), Vec::new());
+        let mut has_backed = [false; 2];
+        let before = self.query.judge.growing_checks;
         for round in 0..most_checks {
-            if round % 4 == 0 {
-                self.query.judge.may_go_on()?;
-            }
-            if self.checks >= most_checks {
+            self.query.judge.may_go_on()?;
+            if self.query.judge.growing_checks - before >= most_checks {
                 break;
             }
             let spread = self.usual_step * (SPREAD.0 + SPREAD.1 * round as f64);
@@ -191,128 +192,79 @@ impl<'q, 'a> Growth<'q, 'a> {
             window.extend(widened(self.query.graph.space.axes(), &hull, spread.min(margin)));
             sample.clear();
             sample.extend(halton.next(&window));
-            let side = usize::from(self.trees[1].nodes.len() <= self.trees[0].nodes.len());
-            let Some(node) = self.extend(side, &sample) else { continue };
-            target.clear();
-            target.extend_from_slice(self.state_of(side, node));
-            if let Some(other) = self.connect(1 - side, &target) {
-                let [near, far] = if side == 0 { [node, other] } else { [other, node] };
-                let mut path: Vec<_> = self.trees[0].way_home(near).collect();
-                path.reverse();
-                let meeting = path.len();
-                path.extend(self.trees[1].way_home(far));
-                self.query.graph.link(path[meeting - 1], path[meeting], Knowledge::Free);
+            let is_fine = round >= COARSE_ROUNDS && self.query.rng.bool();
+            self.walker.scale = if is_fine { FINEST.powf(self.query.rng.f64()) } else { 1.0 };
+            let side = usize::from(self.trees[1].size <= self.trees[0].size);
+            let is_first =
+                !std::mem::replace(&mut has_backed[side], true) && self.kind == Attempt::First;
+            let node = if is_first {
+                self.back_out_first(side, &mut target)
+            } else {
+                self.explore(side, &sample)
+            };
+            self.trees[side].size += TRY_SIZE;
+            self.walker.scale = 1.0;
+            if let Some(path) = node.and_then(|node| self.meet(side, node, &mut target)) {
                 return Ok(Some(path));
             }
         }
         Ok(None)
     }
 
-    fn state_of(&self, side: usize, node: u32) -> &[f64] {
-        self.query.graph.state(self.trees[side].nodes[node as usize].vertex)
+    /// The start, or the goal that is nearest to it.
+    fn nearest_root(&self, side: usize) -> u32 {
+        let Query { graph, start, goals, .. } = &*self.query;
+        let distance = |root: &u32| graph.distance(*start, goals[*root as usize]);
+        (0..self.trees[side].roots).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
     }
 
-    fn distance(&self, side: usize, node: u32, target: &[f64]) -> f64 {
-        self.query.graph.space.distance(self.state_of(side, node), target)
+    /// Backs out from the root that is nearest the other side, with a leaning toward that side.
+    fn back_out_first(&mut self, side: usize, target: &mut Vec<f64>) -> Option<u32> {
+        let [own, other] = [side, 1 - side].map(|side| self.nearest_root(side));
+        target.clear();
+        target.extend_from_slice(self.trees[1 - side].state(self.query.graph, other));
+        self.walk(side, own, target, Walk::FIRST_BACKING).or(Some(own))
     }
 
-    /// Steps from the nearest node toward `sample`, and returns the last new node.
-    fn extend(&mut self, side: usize, sample: &[f64]) -> Option<u32> {
-        let near = self.trees[side].index.nearest(sample, &mut self.probe)?;
-        let share = (self.step / self.distance(side, near, sample)).min(1.0);
-        let mut node = self.slide(side, near, sample, share, TRIES)?;
-        for _ in 1..self.strides {
-            let Some(next) = self.approach(side, node, sample) else { break };
-            node = next;
-        }
-        Some(node)
+    /// Backs out with a leaning toward `sample`, or walks toward it, and returns the last new node.
+    fn explore(&mut self, side: usize, sample: &[f64]) -> Option<u32> {
+        let (tree, rng) = (&self.trees[side], &mut self.query.rng);
+        let backs = self.kind != Attempt::ForwardRival && rng.f64() < BACKING;
+        let is_from_root = backs && rng.f64() < FROM_ROOT;
+        let near = if is_from_root {
+            rng.u32(..tree.roots)
+        } else {
+            tree.nearest(sample, &mut self.probe)
+        };
+        let walk = match self.kind {
+            _ if backs => Walk::backing(rng.f64()),
+            Attempt::First => Walk::EXPLORING,
+            _ => Walk::ROAMING,
+        };
+        self.walk(side, near, sample, walk)
     }
 
-    /// A step from `node` that makes headway toward `target`.
-    fn approach(&mut self, side: usize, node: u32, target: &[f64]) -> Option<u32> {
-        let before = Some(self.distance(side, node, target)).filter(|&far| far > self.step)?;
-        let next = self.slide(side, node, target, self.step / before, TRIES)?;
-        (self.distance(side, next, target) < before - HEADWAY * self.step).then_some(next)
+    /// The last node that a walk adds, if it adds any.
+    fn walk(&mut self, side: usize, from: u32, target: &[f64], walk: Walk) -> Option<u32> {
+        let (node, _) = self.walker.walk(self.query, &mut self.trees[side], from, target, walk);
+        (node != from).then_some(node)
     }
 
-    /// Grows a side toward `target`, and returns a node from which the line to it is free.
-    fn connect(&mut self, side: usize, target: &[f64]) -> Option<u32> {
-        let mut node = self.trees[side].index.nearest(target, &mut self.probe)?;
-        for stride in 0..=self.strides {
-            let Query { graph, judge, .. } = &mut *self.query;
-            let from = graph.state(self.trees[side].nodes[node as usize].vertex);
-            self.checks += 1;
-            let at = match judge.check(&graph.space, from, target, self.rigour) {
-                Check::Free => return Some(node),
-                Check::Blocked { at, .. } if stride < self.strides => at,
-                _ => break,
-            };
-            let clear = at * self.distance(side, node, target);
-            if clear > self.step / 2.0 && 0.4 * clear <= self.query.judge.oracle.longest_step() {
-                node = self.slide(side, node, target, 0.4 * at, 2)?;
-            }
-            node = self.approach(side, node, target)?;
-        }
-        None
-    }
-
-    /// Adds a node at this `share` of the way to `target`, or as near there as the walls allow.
-    fn slide(
-        &mut self,
-        side: usize,
-        parent: u32,
-        target: &[f64],
-        share: f64,
-        tries: u32,
-    ) -> Option<u32> {
-        let Query { graph, judge, .. } = &mut *self.query;
-        let vertex = self.trees[side].nodes[parent as usize].vertex;
-        let (space, from) = (&graph.space, graph.state(vertex));
-        self.state.clear();
-        self.state.extend(space.between(from, target, share));
-        let farthest = 2.0 * self.step.max(space.distance(from, &self.state));
-        self.walls.clear();
-        for left in (0..tries).rev() {
-            self.checks += 1;
-            judge.oracle.steer(space.axes(), &mut self.state);
-            let at = match judge.check(space, from, &self.state, self.rigour) {
-                Check::Free => {
-                    let new = graph.add(&self.state);
-                    graph.link(vertex, new, Knowledge::Free);
-                    return Some(self.trees[side].add(new, &self.state, parent));
-                }
-                Check::Blocked { at, .. } if left > 0 => at,
-                _ => break,
-            };
-            // The last try, and any that has no wall to slide along, stops short of the contact.
-            let has_wall =
-                (left > 1 || tries == 2) && self.walls.add(judge.oracle, at, &self.state);
-            let factor = if has_wall { STRETCH } else { 0.6 * at };
-            for ((value, from), axis) in self.state.iter_mut().zip(from).zip(space.axes()) {
-                *value = axis.clamp(from + factor * (*value - from));
-            }
-            if has_wall {
-                self.walls.push_out(space, &mut self.state);
-            }
-            if factor < 0.2 || space.distance(from, &self.state) > farthest {
-                break;
-            }
-        }
-        None
-    }
-}
-
-impl Tree {
-    fn add(&mut self, vertex: u32, state: &[f64], parent: u32) -> u32 {
-        let node = self.nodes.len() as u32;
-        self.nodes.push(Node { vertex, parent });
-        self.index.insert(node, state);
-        node
-    }
-
-    /// The vertices from a node to its root.
-    fn way_home(&self, node: u32) -> impl Iterator<Item = u32> {
-        let parent = |&node: &u32| Some(self.nodes[node as usize].parent).filter(|&up| up != node);
-        std::iter::successors(Some(node), parent).map(|node| self.nodes[node as usize].vertex)
+    /// Has the other side walk to a node of this one, and returns the whole path if it arrives.
+    fn meet(&mut self, side: usize, node: u32, target: &mut Vec<f64>) -> Option<Vec<u32>> {
+        target.clear();
+        target.extend_from_slice(self.trees[side].state(self.query.graph, node));
+        let tree = &mut self.trees[1 - side];
+        let near = tree.nearest(target, &mut self.probe);
+        let (other, true) = self.walker.walk(self.query, tree, near, target, Walk::MEETING) else {
+            return None;
+        };
+        let [near, far] = if side == 0 { [node, other] } else { [other, node] };
+        let mut path: Vec<_> = self.trees[0].way_home(near).collect();
+        path.reverse();
+        let meeting = path.len();
+        path.extend(self.trees[1].way_home(far));
+        self.query.graph.link(path[meeting - 1], path[meeting], Knowledge::Free);
+        Some(path)
     }
 }

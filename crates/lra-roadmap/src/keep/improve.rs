@@ -24,7 +24,7 @@ impl Roadmap {
         oracle: &mut dyn Oracle,
         settings: &Settings,
     ) -> Result<Route, Error> {
-        self.shorten_given(path, oracle, settings, Schedule::FIRST)
+        self.shorten_given(path, oracle, settings, Schedule::GIVEN)
     }
 
     /// As [`Self::improve`], but briefly: for a path that mostly has its shape.

@@ -9,36 +9,50 @@ use crate::roadmap::Stored;
 use crate::space::{JointSpace, dot};
 
 /// The clearance to aim for, in the unit of [`Oracle::clearance_near`].
-const KEEP: f64 = 0.012;
-/// Only the latest so many contacts count.
+const KEEP: f64 = 0.024;
+/// Only the latest so many contacts count, and each only until it has been slack in so many pulls.
 const CONTACTS: usize = 32;
-const SWEEPS: usize = 4;
+const SLACK_PULLS: u32 = 2;
+const SWEEPS: usize = 15;
+/// The band aims at most this many times as far as its waypoints may move.
+const AHEAD: f64 = 5.0;
 
-/// A contact as it bears on the present path.
+/// A contact, and how it bears on the present path.
 #[derive(Clone, Copy, Default)]
 struct Support {
+    /// How far along its normal the path must pass it.
+    depth: f64,
+    /// The pulls since it last had a force.
+    slack_pulls: u32,
     link: usize,
     share: f64,
-    /// The least that the path may move along the normal there; never above zero.
-    least: f64,
+    /// How much farther the path must move along the normal there.
+    lack: f64,
     force: f64,
+    /// Whether its row of [`Band::gives`] is known.
+    has_gives: bool,
 }
 
 #[derive(Default)]
 pub(crate) struct Band {
     /// For each contact, a state at which a motion was blocked, then a unit normal.
     contacts: Vec<f64>,
-    /// How far along its normal the path must pass each.
-    depths: Vec<f64>,
     supports: Vec<Support>,
+    /// How far a unit force at each contact moves the path along the normal of each.
+    gives: Vec<f64>,
     /// Where each waypoint lies from the start, unwrapped.
     offsets: Vec<f64>,
 }
 
 impl Band {
+    pub(crate) fn new() -> Self {
+        let [contacts, gives, offsets] = [256, 256, 128].map(Vec::with_capacity);
+        Self { contacts, supports: Vec::with_capacity(16), gives, offsets }
+    }
+
     pub(crate) fn clear(&mut self) {
         self.contacts.clear();
-        self.depths.clear();
+        self.supports.clear();
     }
 
     /// Learns from a motion that has just been blocked. `end` is unwrapped.
@@ -52,27 +66,25 @@ impl Band {
         match at_end.map(|at_end| (KEEP - (at_end - rise).min(0.0)) / length) {
             Some(depth) if depth.is_finite() => {
                 normal.iter_mut().for_each(|value| *value /= length);
-                self.depths.push(depth);
+                self.supports.push(Support { depth, ..Support::default() });
             }
             _ => self.contacts.truncate(first),
         }
     }
 
-    /// Sets how far each waypoint would move. `progress` is the path's length up to each.
+    /// Sets how far each waypoint would move: by at most about `farthest`. `progress` is the path's
+    /// length up to each.
     pub(crate) fn pull(
         &mut self,
         graph: &Stored,
         path: &[u32],
         progress: &[f64],
+        farthest: f64,
         moves: &mut Vec<f64>,
     ) {
-        let Self { contacts, depths, supports, offsets } = self;
-        let (dimension, length) = (graph.space.dimension(), progress[path.len() - 1]);
-        let stale = depths.len().saturating_sub(CONTACTS);
-        depths.drain(..stale);
-        contacts.drain(..stale * 2 * dimension);
-        let contacts = || contacts.chunks_exact(2 * dimension).map(|both| both.split_at(dimension));
-
+        let dimension = graph.space.dimension();
+        self.drop_stale(dimension);
+        let Self { contacts, supports, offsets, .. } = self;
         offsets.clear();
         offsets.resize(dimension, 0.0);
         for pair in path.windows(2) {
@@ -81,71 +93,132 @@ impl Band {
             }
         }
         // With nothing in the way, the band is the straight line.
-        let whole = &offsets[offsets.len() - dimension..];
+        let (whole, length) = (&offsets[offsets.len() - dimension..], progress[path.len() - 1]);
         moves.clear();
         for (offset, along) in offsets.chunks_exact(dimension).zip(progress) {
             let share = along / length.max(f64::MIN_POSITIVE);
             moves.extend(whole.iter().zip(offset).map(|(whole, own)| whole * share - own));
         }
-        supports.clear();
-        supports.extend(contacts().zip(&*depths).map(|((state, normal), &depth)| {
-            support(&graph.space, graph.state(path[0]), offsets, state, normal, depth)
-        }));
+        let most = |moves: &[f64]| {
+            moves.chunks_exact(dimension).map(|own| dot(own, own)).fold(0.0, f64::max).sqrt()
+        };
+        let share = (AHEAD * farthest / most(moves)).min(1.0);
+        moves.iter_mut().for_each(|own| *own *= share);
+        for (support, contact) in supports.iter_mut().zip(contacts.chunks_exact(2 * dimension)) {
+            let (state, normal) = contact.split_at(dimension);
+            support.tie(&graph.space, graph.state(path[0]), offsets, state, normal);
+            support.lack -= support.mix(|end| dot(normal, &moves[end * dimension..]));
+        }
+        self.settle(progress, dimension);
+        for (support, contact) in
+            self.supports.iter_mut().zip(self.contacts.chunks_exact(2 * dimension))
+        {
+            support.slack_pulls += 1;
+            if support.force > 0.0 {
+                let (at, normal) = (support.mix(|end| progress[end]), &contact[dimension..]);
+                for (moves, &along) in moves.chunks_exact_mut(dimension).zip(progress) {
+                    let shift = support.force * give(at, along, length);
+                    moves.iter_mut().zip(normal).for_each(|(own, normal)| *own += shift * normal);
+                }
+                support.slack_pulls = 0;
+            }
+        }
+        let share = (farthest / most(moves)).min(1.0);
+        moves.iter_mut().for_each(|own| *own *= share);
+    }
 
-        // How far a unit force at one place along the path moves a waypoint at another.
-        let give = |a: f64, b: f64| a.min(b) * (1.0 - a.max(b) / length);
+    fn drop_stale(&mut self, dimension: usize) {
+        let (size, mut kept) = (2 * dimension, 0);
+        for index in self.supports.len().saturating_sub(CONTACTS)..self.supports.len() {
+            if self.supports[index].slack_pulls < SLACK_PULLS {
+                self.supports[kept] = self.supports[index];
+                self.contacts.copy_within(index * size..(index + 1) * size, kept * size);
+                kept += 1;
+            }
+        }
+        self.supports.truncate(kept);
+        self.contacts.truncate(kept * size);
+    }
+
+    /// Finds the forces.
+    fn settle(&mut self, progress: &[f64], dimension: usize) {
+        let Self { contacts, supports, gives, .. } = self;
+        let (count, length) = (supports.len(), progress[progress.len() - 1]);
+        let normal = |index: usize| &contacts[(2 * index + 1) * dimension..][..dimension];
+        gives.resize(count * count, 0.0);
         for _ in 0..SWEEPS {
-            for (Support { link, share, least, force }, (_, normal)) in
-                supports.iter_mut().zip(contacts()).rev()
-            {
-                let mix = |[before, after]: [f64; 2]| before + *share * (after - before);
-                let ends = [progress[*link], progress[*link + 1]];
-                let moved =
-                    mix([*link, *link + 1].map(|end| dot(normal, &moves[end * dimension..])));
-                let own_give =
-                    give(mix(ends), ends[0]) * (1.0 - *share) + give(mix(ends), ends[1]) * *share;
-                let change = ((*least - moved) / own_give.max(1e-9)).max(-*force);
-                if change != 0.0 {
-                    *force += change;
-                    for (moves, &along) in moves.chunks_exact_mut(dimension).zip(progress) {
-                        let shift = change * give(mix(ends), along);
-                        moves
-                            .iter_mut()
-                            .zip(normal)
-                            .for_each(|(value, normal)| *value += shift * normal);
+            let mut has_moved = false;
+            for index in (0..count).rev() {
+                let (own, row) = (supports[index], &mut gives[index * count..][..count]);
+                if own.lack < 1e-3 && (own.force == 0.0 || own.lack > -1e-3) {
+                    continue;
+                } else if !own.has_gives {
+                    let at = own.mix(|end| progress[end]);
+                    for ((entry, other), place) in row.iter_mut().zip(&*supports).zip(0..) {
+                        let moved = other.mix(|end| give(at, progress[end], length));
+                        *entry = moved * dot(normal(index), normal(place));
                     }
                 }
+                let change = (own.lack / row[index].max(1e-9)).max(-own.force);
+                supports
+                    .iter_mut()
+                    .zip(&*row)
+                    .for_each(|(other, give)| other.lack -= change * give);
+                (supports[index].force, supports[index].has_gives) = (own.force + change, true);
+                has_moved = true;
+            }
+            if !has_moved {
+                break;
             }
         }
     }
 }
 
-/// Ties a contact to the nearest point of the path whose waypoints lie at `offsets` from `start`.
-fn support(
-    space: &JointSpace,
-    start: &[f64],
-    offsets: &[f64],
-    state: &[f64],
-    normal: &[f64],
-    depth: f64,
-) -> Support {
-    let mut best = (f64::INFINITY, Support::default());
-    let waypoints = || offsets.chunks_exact(start.len());
-    for (link, (from, to)) in waypoints().zip(waypoints().skip(1)).enumerate() {
-        let (mut square, mut along, mut length, mut height, mut rise) = (0.0, 0.0, 1e-18, 0.0, 0.0);
-        for (index, axis) in space.axes().iter().enumerate() {
-            let apart = axis.shortest(start[index] + from[index] - state[index]);
-            let step = to[index] - from[index];
-            (square, along, length) =
-                (square + apart * apart, along + apart * step, length + step * step);
-            (height, rise) = (height + apart * normal[index], rise + step * normal[index]);
-        }
-        let share = (-along / length).clamp(0.0, 1.0);
-        let square = square + share * (2.0 * along + share * length);
-        if square < best.0 {
-            let least = (depth - height - share * rise).min(0.0);
-            best = (square, Support { link, share, least, force: 0.0 });
-        }
+/// How far a unit force at one place along a path of this `length` moves a waypoint at another.
+fn give(a: f64, b: f64, length: f64) -> f64 {
+    let (first, second) = if a < b { (a, b) } else { (b, a) };
+    first * (1.0 - second / length)
+}
+
+impl Support {
+    /// What lies between the values of its link's two waypoints.
+    fn mix(&self, value: impl Fn(usize) -> f64) -> f64 {
+        value(self.link) * (1.0 - self.share) + value(self.link + 1) * self.share
     }
-    best.1
+
+    /// Ties it to the nearest point of the path whose waypoints lie at `offsets` from `start`.
+    fn tie(
+        &mut self,
+        space: &JointSpace,
+        start: &[f64],
+        offsets: &[f64],
+        state: &[f64],
+        normal: &[f64],
+    ) {
+        let (mut least, dimension) = (f64::INFINITY, start.len());
+        let waypoints = || offsets.chunks_exact(dimension);
+        let apart = |from: &[f64], index: usize| {
+            space.axes()[index].shortest(start[index] + from[index] - state[index])
+        };
+        (self.link, self.share, self.force, self.has_gives) = (0, 0.0, 0.0, false);
+        for (link, (from, to)) in waypoints().zip(waypoints().skip(1)).enumerate() {
+            let (mut square, mut along, mut length) = (0.0, 0.0, 1e-18);
+            for index in 0..dimension {
+                let (apart, step) = (apart(from, index), to[index] - from[index]);
+                (square, along, length) =
+                    (square + apart * apart, along + apart * step, length + step * step);
+            }
+            let share = (-along / length).clamp(0.0, 1.0);
+            let square = square + share * (2.0 * along + share * length);
+            if square < least {
+                (least, self.link, self.share) = (square, link, share);
+            }
+        }
+        let (from, to) = offsets[self.link * dimension..].split_at(dimension);
+        let height = |index: usize| {
+            (apart(from, index) + self.share * (to[index] - from[index])) * normal[index]
+        };
+        // The path is free where it is, so it never has to move away.
+        self.lack = (self.depth - (0..dimension).map(height).sum::<f64>()).min(0.0);
+    }
 }

@@ -1,60 +1,25 @@
 //! Shortens a path by searching again, over points along it and near it.
 
 mod band;
+mod schedule;
 
 use lra_core::{EdgeId, Graph, Successor, VertexId};
 use rustc_hash::FxHashSet;
 
 use self::band::Band;
+pub(crate) use self::schedule::Schedule;
+use self::schedule::{Progress, Proposal, SPAN};
 use crate::oracle::{Check, Rigour};
 use crate::query::{Evaluated, Query, Stop};
 use crate::roadmap::{Knowledge, Stored};
 use crate::space::JointSpace;
 
-/// No link passes over more than this many points.
-const SPAN: usize = 7;
-
-/// Which points a round proposes, besides the waypoints.
-#[derive(Clone, Copy)]
-enum Proposal {
-    /// None, so waypoints can only be left out.
-    Nothing,
-    /// A point on each link, so that corners can be cut.
-    Cuts,
-    /// A twin of each waypoint, part of the way to where the [`Band`] would have it.
-    Band,
-    /// A twin of each waypoint, with some joints pulled toward the line between its neighbours.
-    Joints,
-}
-
-/// The rounds that follow the first, over and over.
-const CYCLE: [Proposal; 8] = {
-    use Proposal::{Band, Cuts, Joints};
-    [Band, Cuts, Band, Band, Joints, Band, Cuts, Band]
-};
-
-/// How long to go on.
-#[derive(Clone, Copy)]
-pub(crate) struct Schedule {
-    rounds: usize,
-    /// What each link costs besides its length, as a share of the path's length. A gain that is
-    /// smaller earns no waypoint, and no proof.
-    toll: f64,
-    /// It stops early once three rounds together gain less than this share of the length.
-    least_gain: f64,
-}
-
-impl Schedule {
-    pub(crate) const FIRST: Self = Self { rounds: 9, toll: 4e-3, least_gain: 0.03 };
-    /// For a path that an earlier answer gave most of its shape.
-    pub(crate) const REPAIR: Self = Self { rounds: 3, toll: 8e-3, least_gain: 0.0 };
-    pub(crate) const POLISH: Self = Self { rounds: 24, toll: 3e-4, least_gain: 0.0 };
-
-    /// The same for a stretch that is this share of a path's length.
-    pub(crate) fn for_share(self, share: f64) -> Self {
-        Self { toll: self.toll / share.clamp(1e-3, 1.0), ..self }
-    }
-}
+/// How far the [`Band`] may move a waypoint at first, as a share of the path's length, and the least
+/// and the most that this becomes.
+const TRUST: [f64; 3] = [0.036, 0.02, 0.3];
+/// The factors on that after a round in which all was free, one that gained all the same, and one that
+/// did not.
+const TRUST_FACTORS: [f64; 3] = [2.5, 1.18, 0.48];
 
 /// A vertex of one round's graph. They are in the order of the path, and links go forward only.
 #[derive(Clone, Copy)]
@@ -73,11 +38,13 @@ pub(crate) struct Shortener {
     blocked: FxHashSet<[u32; 2]>,
     band: Band,
     /// The length of the path up to each waypoint.
-    progress: Vec<f64>,
+    along: Vec<f64>,
     /// How far the twin of each waypoint is from it.
     moves: Vec<f64>,
     verdicts: Vec<([usize; 2], Check)>,
     shorter: Vec<u32>,
+    /// How far the band may move a waypoint, as a share of the length.
+    trust: f64,
 }
 
 struct Round<'a> {
@@ -122,6 +89,25 @@ impl Graph for Round<'_> {
 }
 
 impl Shortener {
+    /// One whose buffers need not grow for a path of a few waypoints.
+    pub(crate) fn new() -> Self {
+        let [states, along, moves] = [256, 32, 128].map(Vec::with_capacity);
+        let blocked = FxHashSet::with_capacity_and_hasher(56, Default::default());
+        let (points, verdicts, shorter) =
+            (Vec::with_capacity(32), Vec::with_capacity(16), Vec::with_capacity(16));
+        Self {
+            points,
+            states,
+            blocked,
+            band: Band::new(),
+            along,
+            moves,
+            verdicts,
+            shorter,
+            trust: 0.0,
+        }
+    }
+
     /// Call this when vertices have been taken out of the roadmap.
     pub(crate) fn forget(&mut self) {
         self.blocked.clear();
@@ -135,34 +121,45 @@ impl Shortener {
         schedule: Schedule,
     ) -> Result<(), Stop> {
         self.band.clear();
-        let proposals = [Proposal::Nothing].into_iter().chain(CYCLE.into_iter().cycle());
-        let mut earlier = [f64::INFINITY; 3];
-        for (round, proposal) in proposals.take(schedule.rounds).enumerate() {
-            if path.len() == 2 {
-                break;
-            }
-            self.progress.clear();
-            self.progress.push(0.0);
+        self.resume(query, path, schedule)
+    }
+
+    /// As [`Self::run`], with the contacts that the last run met.
+    pub(crate) fn resume(
+        &mut self,
+        query: &mut Query,
+        path: &mut Vec<u32>,
+        schedule: Schedule,
+    ) -> Result<(), Stop> {
+        let straight = query.graph.distance(path[0], path[path.len() - 1]);
+        let (mut progress, evaluated) =
+            (Progress::new(schedule, straight), query.judge.edges_evaluated);
+        self.trust = TRUST[0];
+        while path.len() > 2 {
+            self.along.clear();
+            self.along.push(0.0);
             for (index, pair) in path.windows(2).enumerate() {
-                self.progress.push(self.progress[index] + query.graph.distance(pair[0], pair[1]));
+                self.along.push(self.along[index] + query.graph.distance(pair[0], pair[1]));
             }
-            let length = self.progress[path.len() - 1];
-            if std::mem::replace(&mut earlier[round % 3], length)
-                < length * (1.0 + schedule.least_gain)
-            {
+            let length = self.along[path.len() - 1];
+            let Some(proposal) = progress.next(length, query.judge.edges_evaluated - evaluated)
+            else {
                 break;
-            }
+            };
             self.propose(proposal, query.graph, &mut query.rng, path);
             let states = self.states.chunks_exact_mut(query.graph.space.dimension());
             for (_, twin) in self.points.iter().zip(states).filter(|own| own.0.on.is_none()) {
                 query.judge.oracle.steer(query.graph.space.axes(), twin);
             }
-            let span = match proposal {
-                Proposal::Nothing => SPAN,
-                Proposal::Cuts => 3,
-                Proposal::Band | Proposal::Joints => 4,
-            };
-            self.search(query, path, span, schedule.toll)?;
+            self.search(query, path, schedule.span(proposal), schedule.toll)?;
+            if proposal == Proposal::Band {
+                let outcome = if self.verdicts.is_empty() {
+                    0
+                } else {
+                    1 + usize::from(query.graph.length(path) > 0.999 * length)
+                };
+                self.trust = (self.trust * TRUST_FACTORS[outcome]).clamp(TRUST[1], TRUST[2]);
+            }
         }
         Ok(())
     }
@@ -177,12 +174,18 @@ impl Shortener {
         let (space, last) = (&graph.space, path.len() - 1);
         let strength = match proposal {
             Proposal::Band => {
-                self.band.pull(graph, path, &self.progress, &mut self.moves);
-                0.1 + 0.4 * rng.f64()
+                self.band.pull(
+                    graph,
+                    path,
+                    &self.along,
+                    self.trust * self.along[last],
+                    &mut self.moves,
+                );
+                1.0
             }
             Proposal::Joints => {
                 self.pull_joints(graph, rng, path);
-                0.5 + 0.5 * rng.f64()
+                0.3 + 0.7 * rng.f64()
             }
             Proposal::Nothing | Proposal::Cuts => 0.0,
         };
@@ -195,7 +198,7 @@ impl Shortener {
             self.states.extend_from_slice(own);
             if index < last && matches!(proposal, Proposal::Cuts) {
                 self.points.push(Point { vertex: None, on: Some((index, index)) });
-                let share = 0.15 + 0.7 * rng.f64();
+                let share = 0.4 + 0.2 * rng.f64();
                 self.states.extend(space.between(own, graph.state(path[index + 1]), share));
             } else if index > 0 && index < last && strength > 0.0 {
                 self.points.push(Point { vertex: None, on: None });
@@ -212,7 +215,7 @@ impl Shortener {
             (rng.usize(..dimension), rng.u64(..) & (rng.u64(..) | rng.u64(..)));
         self.moves.clear();
         self.moves.resize(dimension, 0.0);
-        for (vertices, along) in path.windows(3).zip(self.progress.windows(3)) {
+        for (vertices, along) in path.windows(3).zip(self.along.windows(3)) {
             let share = (along[1] - along[0]) / (along[2] - along[0]).max(f64::MIN_POSITIVE);
             let [before, own, after] = [0, 1, 2].map(|place| graph.state(vertices[place]));
             let steps = space.steps(own, before).zip(space.steps(own, after)).enumerate();
@@ -231,9 +234,9 @@ impl Shortener {
         span: usize,
         toll: f64,
     ) -> Result<(), Stop> {
-        let Self { points, states, blocked, band, progress, verdicts, shorter, .. } = self;
+        let Self { points, states, blocked, band, along, verdicts, shorter, .. } = self;
         let Query { graph, judge, .. } = query;
-        let (before, last) = (progress[path.len() - 1], points.len() - 1);
+        let (before, last) = (along[path.len() - 1], points.len() - 1);
         let round =
             Round { space: &graph.space, points, states, blocked, span, toll: toll * before };
         let to_goal = |point: VertexId| round.distance(point.index(), last) + round.toll;

@@ -108,7 +108,7 @@ impl JointSpace {
     fn turns(&self, from: &[f64], to: &[f64]) -> impl Iterator<Item = f64> {
         self.axes.iter().zip(from).zip(to).map(|((axis, from), to)| match axis {
             // Rounding is symmetric, so half a turn takes the same way in both directions.
-            Axis::Circular => ((to - from) / TAU).round(),
+            Axis::Circular => whole_turns(to - from),
             Axis::Bounded(..) => 0.0,
         })
     }
@@ -147,7 +147,10 @@ impl Axis {
     #[inline]
     pub(crate) fn clamp(self, value: f64) -> f64 {
         match self {
-            Self::Bounded(low, high) => value.max(low).min(high),
+            Self::Bounded(low, high) => {
+                let value = if value > low { value } else { low };
+                if value < high { value } else { high }
+            }
             Self::Circular => value,
         }
     }
@@ -157,7 +160,7 @@ impl Axis {
     pub(crate) fn shortest(self, step: f64) -> f64 {
         match self {
             Self::Bounded(..) => step,
-            Self::Circular => step - TAU * (step / TAU).round(),
+            Self::Circular => step - TAU * whole_turns(step),
         }
     }
 
@@ -169,6 +172,15 @@ impl Axis {
     }
 }
 
+/// The nearest whole number of turns. `f64::round` would be a call to the library on most x86 builds.
+#[inline]
+fn whole_turns(angle: f64) -> f64 {
+    const ROUND: f64 = (3_u64 << 51) as f64;
+    let turns = angle * (1.0 / TAU);
+    if turns.abs() < 1e15 { (turns + ROUND) - ROUND } else { turns.round() }
+}
+
+#[inline]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

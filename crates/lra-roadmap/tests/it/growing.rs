@@ -25,6 +25,19 @@ impl Oracle for Misleading<'_> {
         gradient.fill_with(|| scale * (self.1.f64() - 0.5));
         Some(self.1.f64() - 0.7)
     }
+
+    fn advance(&mut self, from: &[f64], to: &[f64], rigour: Rigour) -> (Check, f64) {
+        let share = self.1.f64();
+        let part: Vec<_> =
+            from.iter().zip(to).map(|(from, to)| from + share * (to - from)).collect();
+        (self.check(from, to, rigour), if self.0.is_free(from, &part) { share } else { 0.0 })
+    }
+
+    fn retreat(&mut self, _: &[f64], _: f64, step: &mut [f64]) -> bool {
+        let scale = [1.0, 1e200, 0.0, 1e-200, f64::NAN][self.1.usize(..5)];
+        step.fill_with(|| scale * (self.1.f64() - 0.5));
+        self.1.bool()
+    }
 }
 
 #[test]
