@@ -1,13 +1,13 @@
 //! The kinematics of one frame, as the planned joints move it.
 
 use lra_model::{Joint, JointKind, LinkId, Pose, Robot};
-use nalgebra::Vector3;
+use nalgebra::{UnitQuaternion, Vector3};
 
 use crate::problem::Problem;
 
 /// A planned joint between the root and the frame.
 struct Stage<'a> {
-    /// The pose of the joint's parent in the child of the stage before.
+    /// The pose of the joint in the child of the stage before.
     lead: Pose,
     joint: &'a Joint,
     /// The place of its variable among those planned.
@@ -48,7 +48,7 @@ impl<'a> Chain<'a> {
             let (multiplier, offset) = (drive.multiplier, drive.offset);
             match problem.variables.iter().position(|&own| own == drive.variable) {
                 Some(place) => {
-                    let lead = std::mem::take(&mut tail);
+                    let lead = std::mem::take(&mut tail) * joint.parent_from_joint;
                     stages.push(Stage { lead, joint, place, multiplier, offset });
                 }
                 None => {
@@ -103,7 +103,12 @@ impl<'a> Chain<'a> {
         let mut pose = Pose::identity();
         for stage in &self.stages {
             let value = stage.multiplier * state[stage.place] + stage.offset;
-            pose = pose * stage.lead * stage.joint.parent_from_child(value);
+            pose *= stage.lead;
+            if stage.joint.kind == JointKind::Prismatic {
+                pose.translation.vector += pose.rotation * stage.joint.axis.scale(value);
+            } else {
+                pose.rotation *= UnitQuaternion::from_axis_angle(&stage.joint.axis, value);
+            }
             visit(stage, &pose);
         }
         pose * self.tail

@@ -9,21 +9,39 @@ use super::target::Aim;
 /// A descent ends at a miss of this many metres and radians.
 const EXACT: f64 = 1e-10;
 const MOST_STEPS: usize = 100;
-/// A descent gives up if this many steps do not cut its squared miss by a fifth.
-const PATIENCE: usize = 8;
+/// A descent gives up if so many steps do not cut its squared miss to this share. A hasty one is for
+/// when other seeds will be tried anyway.
+const PATIENT: (usize, f64) = (8, 0.8);
+const HASTY: (usize, f64) = (3, 0.7);
 
 /// Moves `state` to where every aim is met, or to a local minimum of their misses.
 pub(super) fn descend(state: &mut Vec<f64>, aims: &[Aim], bounds: &[(f64, f64)]) {
+    descend_for(false, state, aims, bounds);
+}
+
+/// The same, but if it `is_hasty` it may stop where progress is only slow.
+pub(super) fn descend_for(
+    is_hasty: bool,
+    state: &mut Vec<f64>,
+    aims: &[Aim],
+    bounds: &[(f64, f64)],
+) {
+    let patience = if is_hasty { HASTY } else { PATIENT };
     // One aim is the common case, and its matrices stay on the stack.
     match aims.len() {
         0 => {}
-        1 => descend_with(U6, state, aims, bounds),
-        count => descend_with(Dyn(6 * count), state, aims, bounds),
+        1 => descend_with(U6, patience, state, aims, bounds),
+        count => descend_with(Dyn(6 * count), patience, state, aims, bounds),
     }
 }
 
-fn descend_with<Rows: Dim>(rows: Rows, state: &mut Vec<f64>, aims: &[Aim], bounds: &[(f64, f64)])
-where
+fn descend_with<Rows: Dim>(
+    rows: Rows,
+    (steps, share): (usize, f64),
+    state: &mut Vec<f64>,
+    aims: &[Aim],
+    bounds: &[(f64, f64)],
+) where
     DefaultAllocator: Allocator<Rows> + Allocator<Rows, Rows>,
 {
     let zeros = || OVector::<f64, Rows>::zeros_generic(rows, U1);
@@ -35,10 +53,10 @@ where
     let (mut damping, mut earlier) = (0.3, f64::INFINITY);
     for step in 0..MOST_STEPS {
         let cost = here.miss.norm_squared();
-        if cost <= EXACT * EXACT || step % PATIENCE == 0 && cost > 0.8 * earlier {
+        if cost <= EXACT * EXACT || step % steps == 0 && cost > share * earlier {
             return;
         }
-        if step % PATIENCE == 0 {
+        if step % steps == 0 {
             earlier = cost;
         }
         trial.copy_from_slice(state);
@@ -85,9 +103,19 @@ where
             let mut normal = OMatrix::from_diagonal_element_generic(rows, rows, damping);
             for (column, _) in self.columns.iter().zip(&*is_pinned).filter(|(_, pinned)| !**pinned)
             {
-                normal.ger(1.0, column, column, 1.0);
+                for (entries, factor) in
+                    normal.as_mut_slice().chunks_exact_mut(rows.value()).zip(column.as_slice())
+                {
+                    entries
+                        .iter_mut()
+                        .zip(column.as_slice())
+                        .for_each(|(entry, own)| *entry += factor * own);
+                }
             }
-            let Some(pull) = normal.cholesky().map(|factors| factors.solve(&miss)) else { return };
+            let mut pull = miss.clone();
+            if !solve(normal.as_mut_slice(), pull.as_mut_slice()) {
+                return;
+            }
             let wanted = |place: usize| state[place] + self.columns[place].dot(&pull);
             let allowed = |place: usize| wanted(place).clamp(bounds[place].0, bounds[place].1);
             let excess = |place: usize| (wanted(place) - allowed(place)).abs();
@@ -103,4 +131,31 @@ where
             (state[worst], is_pinned[worst]) = (bound, true);
         }
     }
+}
+
+/// Solves a symmetric, positive definite system in place, and says whether it was one. Inlined where
+/// the size is known, it is several times as quick as nalgebra's Cholesky.
+#[inline(always)]
+fn solve(matrix: &mut [f64], values: &mut [f64]) -> bool {
+    let size = values.len();
+    for pivot in 0..size {
+        let inverse = matrix[pivot * size + pivot].recip();
+        if !(inverse > 0.0 && inverse.is_finite()) {
+            return false;
+        }
+        matrix[pivot * size + pivot] = inverse;
+        for row in pivot + 1..size {
+            let factor = matrix[pivot * size + row] * inverse;
+            for column in row..size {
+                matrix[row * size + column] -= factor * matrix[pivot * size + column];
+            }
+            values[row] -= factor * values[pivot];
+        }
+    }
+    for row in (0..size).rev() {
+        let known: f64 =
+            (row + 1..size).map(|column| matrix[row * size + column] * values[column]).sum();
+        values[row] = (values[row] - known) * matrix[row * size + row];
+    }
+    true
 }

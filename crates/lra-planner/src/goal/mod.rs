@@ -24,7 +24,7 @@ use crate::problem::{Ranges, link_or_default};
 use crate::workspace::{Refusal, Workspace};
 
 /// The tries at each goal in the first round. Each later round makes as many as all before it.
-const FIRST_TRIES: usize = 32;
+const FIRST_TRIES: usize = 16;
 /// Goals are given up after this many tries among them, or [`FEWEST_TRIES`] each if that is more.
 const MOST_TRIES: usize = 8192;
 const FEWEST_TRIES: usize = 256;

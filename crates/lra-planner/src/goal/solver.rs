@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::descent::descend;
+use super::descent::{descend, descend_for};
 use super::target::{Aim, Target};
 use crate::error::Error;
 use crate::problem::{self, Ranges};
@@ -11,6 +11,8 @@ use crate::workspace::Workspace;
 /// This many tries aim at the pose itself. Later ones may aim anywhere within its tolerances, and
 /// may move the joints that have no bearing on the link.
 const PLAIN_TRIES: usize = 32;
+/// Of this many, all but the first give up on a descent that is slow.
+const HASTY_TRIES: usize = 32;
 
 /// Inverse kinematics for one goal, which can be taken up again.
 pub(super) struct Solver<'a> {
@@ -108,8 +110,9 @@ impl<'a> Solver<'a> {
     pub(super) fn attempt(&mut self) -> Option<(Vec<f64>, f64)> {
         let tries = self.tries + self.skipped;
         let is_loose = tries >= PLAIN_TRIES && tries % 2 == 1;
+        let is_hasty = (1..HASTY_TRIES).contains(&tries);
         let seed = self.seed(tries, is_loose || self.targets.is_empty());
-        let found = self.descend_from(seed, is_loose).map(|(state, miss)| {
+        let found = self.descend_from(seed, is_loose, is_hasty).map(|(state, miss)| {
             let state = self.unwound(state);
             (self.within_path(state), miss)
         });
@@ -122,10 +125,15 @@ impl<'a> Solver<'a> {
     pub(super) fn near(&mut self, seed: &[f64]) -> Option<(Vec<f64>, f64)> {
         let bounded = seed.iter().zip(&self.ranges.bounds);
         let seed = bounded.map(|(value, &(low, high))| value.clamp(low, high)).collect();
-        self.descend_from(seed, false)
+        self.descend_from(seed, false, false)
     }
 
-    fn descend_from(&mut self, mut state: Vec<f64>, is_loose: bool) -> Option<(Vec<f64>, f64)> {
+    fn descend_from(
+        &mut self,
+        mut state: Vec<f64>,
+        is_loose: bool,
+        is_hasty: bool,
+    ) -> Option<(Vec<f64>, f64)> {
         let Self { targets, rng, ranges, .. } = self;
         let regions: Vec<_> = targets.iter().map(|target| (target, target.region(rng))).collect();
         let aims: Vec<Aim> = (regions.iter())
@@ -135,7 +143,7 @@ impl<'a> Solver<'a> {
                 },
             )
             .collect();
-        descend(&mut state, &aims, &ranges.bounds);
+        descend_for(is_hasty, &mut state, &aims, &ranges.bounds);
         let mut outcome = judge(targets, &state);
         // An arm with few joints, or at full stretch, may have to trade one miss against the other.
         let room: f64 = targets.iter().map(Target::room).sum();
@@ -193,7 +201,7 @@ impl<'a> Solver<'a> {
 
     /// The preferred state, then states ever farther from it, then any.
     fn seed(&mut self, tries: usize, moves_all: bool) -> Vec<f64> {
-        let spread = (tries as f64 / (PLAIN_TRIES / 2) as f64).min(1.0);
+        let spread = (tries as f64 / 16.0).min(1.0);
         // Without a link to place, the state nearest the start is worth a try of its own.
         let is_nearest = self.targets.is_empty() && tries == 1;
         let value = |(place, &(low, high)): (usize, &(f64, f64))| {
