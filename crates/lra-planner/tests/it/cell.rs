@@ -221,15 +221,18 @@ fn a_version_2_roadmap_is_read() {
 #[test]
 fn a_planner_goes_on_learning_and_its_copies_do_not() {
     let elsewhere = request(&[-0.9, -0.9], &[-0.4, -0.9]);
-    let (before, mut planner) = (text_of(&LEARNED), LEARNED.for_scene(example(3).0));
-    planner.add_object(ball("guest", -0.65, -0.9, 0.12)).unwrap();
+    let before = text_of(&LEARNED);
     let size = |planner: &Planner| planner.learned_roadmap().unwrap().unwrap().vertices.len();
-    let [first, .., last] = [(); 4].map(|()| solve(&mut planner, &elsewhere));
-    assert_ne!(first.roadmap_use, Some(RoadmapUse::Recalled));
-    assert_eq!(last.roadmap_use, Some(RoadmapUse::Recalled));
-    assert!(last.length < 1.02 * first.length && last.edges_evaluated < first.edges_evaluated);
-    assert!(size(&planner) > size(&LEARNED));
-    assert_true(planner.scene(), &last);
+    for radius in [0.06, 0.11, 0.12, 0.13] {
+        let mut planner = LEARNED.for_scene(example(3).0);
+        planner.add_object(ball("guest", -0.65, -0.9, radius)).unwrap();
+        let [first, .., last] = [(); 10].map(|()| solve(&mut planner, &elsewhere));
+        assert_ne!(first.roadmap_use, Some(RoadmapUse::Recalled));
+        assert_eq!(last.roadmap_use, Some(RoadmapUse::Recalled));
+        assert!(last.length < 1.02 * first.length && last.edges_evaluated < first.edges_evaluated);
+        assert!(size(&planner) > size(&LEARNED));
+        assert_true(planner.scene(), &last);
+    }
     assert_eq!(before, text_of(&LEARNED));
 }
 

@@ -150,6 +150,9 @@ impl Learned {
         // Starts that are alike share a door, so that they do not crowd each other out.
         let reach = SAME_START * self.graph.space.distance(start, second);
         let hub = self.doors_near(start, 1).pop().filter(|door| door.0 <= reach).map(|door| door.1);
+        // Links among the answers to one query mostly cut through what those go round.
+        let is_repeat = hub.is_some()
+            && self.doors_near(&route[route.len() - 1], 1).iter().any(|door| door.0 == 0.0);
         let first_new = self.graph.len();
         let mut path = vec![hub.unwrap_or_else(|| self.graph.add(start))];
         path.extend(route[1..].iter().map(|state| self.graph.add(state)));
@@ -163,7 +166,7 @@ impl Learned {
             let is_proved = prover.proves(&self.graph, [pair[0], pair[1]]);
             self.link([pair[0], pair[1]], is_proved);
         }
-        for stretch in path.windows(3) {
+        for stretch in path.windows(3).filter(|_| !is_repeat) {
             self.cross_link([stretch[0], stretch[1], stretch[2]], first_new, prover);
         }
         self.unguided_routes += 1;
