@@ -132,7 +132,11 @@ impl Walker {
                     let share = KEPT.0 * proved.clamp(0.0, 1.0);
                     length = if length * share > KEPT.1 * first { length * share } else { 0.0 };
                     state.clear();
-                    state.extend(space.between(from, end, share));
+                    // Wrapping `end` once more could reverse a half turn.
+                    state.extend(
+                        from.iter().zip(&*end).map(|(from, end)| from + share * (end - from)),
+                    );
+                    space.clamp(state);
                 }
                 Check::Unknown => break,
             }

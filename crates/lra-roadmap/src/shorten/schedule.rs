@@ -137,7 +137,7 @@ impl Progress {
         }
         let earlier = std::mem::replace(&mut self.lengths[self.round % WINDOW], length);
         let has_rounds = self.spent < rounds.0 + rounds.1 * (1.0 - self.straight / length).max(0.0);
-        let is_gaining = earlier >= length * (1.0 + least_gain);
+        let is_gaining = length > 0.0 && earlier >= length * (1.0 + least_gain);
         let proposal = opening.iter().chain(cycle.iter().cycle()).nth(self.round).copied();
         self.round += 1;
         proposal.filter(|_| has_rounds && is_gaining && evaluations < self.schedule.evaluations)

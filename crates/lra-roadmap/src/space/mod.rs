@@ -172,12 +172,12 @@ impl Axis {
     }
 }
 
-/// The nearest whole number of turns. `f64::round` would be a call to the library on most x86 builds.
+/// `(angle / TAU).round()`, which would be a call to the library on most x86 builds.
 #[inline]
 fn whole_turns(angle: f64) -> f64 {
-    const ROUND: f64 = (3_u64 << 51) as f64;
-    let turns = angle * (1.0 / TAU);
-    if turns.abs() < 1e15 { (turns + ROUND) - ROUND } else { turns.round() }
+    let turns = angle / TAU;
+    let nearest = (turns + 0.5_f64.next_down().copysign(turns)) as i64;
+    if turns.abs() < 1e15 { nearest as f64 } else { turns.round() }
 }
 
 #[inline]

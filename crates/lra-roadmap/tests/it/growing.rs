@@ -151,3 +151,49 @@ fn states_outside_the_space_are_refused() {
     }
     assert_eq!(JointSpace::new(vec![Axis::Circular, Axis::Bounded(1.0, 0.0)]), Err(Error::Axis(1)));
 }
+
+/// Walls across the whole space, at these angles of the first axis.
+struct Fences([f64; 2]);
+
+impl Fences {
+    fn first(&self, from: &[f64], to: &[f64]) -> Option<f64> {
+        let all =
+            self.0.iter().flat_map(|own| (-9..=9).map(move |turn| own + TAU * f64::from(turn)));
+        let shares = all.map(|angle| (angle - from[0]) / (to[0] - from[0]));
+        shares.filter(|share| (0.0..=1.0).contains(share)).reduce(f64::min)
+    }
+}
+
+impl Oracle for Fences {
+    fn check(&mut self, from: &[f64], to: &[f64], _: Rigour) -> Check {
+        self.first(from, to).map_or(Check::Free, |at| Check::Blocked { at, culprit: None })
+    }
+
+    fn advance(&mut self, from: &[f64], to: &[f64], rigour: Rigour) -> (Check, f64) {
+        (self.check(from, to, rigour), self.first(from, to).map_or(1.0, |at| 0.99 * at))
+    }
+}
+
+#[test]
+fn the_free_share_of_a_half_turn_lies_on_the_side_that_was_proved() {
+    for (degrees, turn) in (-360..360).flat_map(|own| [180, 540, -540].map(|turn| (own, turn))) {
+        let [start, goal] =
+            [degrees, degrees + turn].map(|own| vec![f64::from(own).to_radians(), 0.0]);
+        for shares in [[0.45, -0.15], [-0.45, 0.15]] {
+            let mut fences = Fences(shares.map(|own| start[0] + own * TAU));
+            let (goals, settings) = ([goal.clone()], Settings::new().patience(60));
+            let route = roadmap(2, true).plan(&start, &goals, &mut fences, &settings).unwrap();
+            assert_eq!(route.outcome, Outcome::TimedOut, "{degrees} and {turn} more");
+        }
+    }
+    assert_eq!(roadmap(2, true).space().unwrapped(&[0.0; 2], &[TAU / 2.0, 0.0]), [-TAU / 2.0, 0.0]);
+}
+
+#[test]
+fn shortening_a_path_of_no_length_ends() {
+    for shorten in [Roadmap::improve, Roadmap::tidy, Roadmap::polish] {
+        let (path, mut fences) = (vec![vec![0.0; 2]; 7], Fences([1.0, 2.0]));
+        let route = shorten(&mut roadmap(2, true), &path, &mut fences, &Settings::new()).unwrap();
+        assert_eq!((route.outcome, route.length), (Outcome::Found, 0.0));
+    }
+}
