@@ -115,7 +115,10 @@ impl World {
         let placements = model.place(state);
         world.choose_pairs(scene, &placements, &last_driven);
         world.add_obstacles(scene, &placements, &last_driven, overrun);
-        let Self { parts, pairs, .. } = &mut world;
+        // The planned joints' values in `state` are never checked, so no rounding may come of them.
+        let mut at_zero = state.to_vec();
+        variables.iter().for_each(|&variable| at_zero[variable] = 0.0);
+        let (Self { parts, pairs, .. }, placements) = (&mut world, model.place(&at_zero));
         world.mounts = Mounts::new(&model.skeleton, parts, pairs, (&last_driven, &placements));
         Ok(world)
     }
