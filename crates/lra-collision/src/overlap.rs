@@ -127,7 +127,8 @@ impl Search<'_> {
     /// The centres of the spheres that overlap most, and points between them.
     fn seeds(&self, view: &View) -> Vec<Vector> {
         let balls = |part: &Part, pose: Rigid| -> Vec<_> {
-            let leaves = part.spheres.iter().zip(1..).filter(|(own, next)| own.skip == *next);
+            let leaves =
+                part.coarse_spheres().iter().zip(1..).filter(|(own, next)| own.skip == *next);
             leaves.map(|(own, _)| (pose.point(widen(own.centre)), f64::from(own.outer))).collect()
         };
         let others = balls(self.fixed, view.fixed_from_moving.inverse());

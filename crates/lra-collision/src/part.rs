@@ -1,6 +1,6 @@
 //! The geometry that moves with the robot.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use lra_model::Geometry;
 
@@ -12,6 +12,9 @@ use crate::spheres::{self, Sphere};
 
 /// Fitted spheres aim to stand out from a part by this share of the robot's reach.
 const OVERSHOOT: f64 = 1.0 / 200.0;
+/// Small pieces, such as fingers, come closest to things. Theirs stand out by this share of their own
+/// radius, down to the second share of the reach.
+const SMALL: (f64, f64) = (0.14, 1e-3);
 
 /// The shapes of one link or attached object, in the frame that carries them.
 #[derive(Debug)]
@@ -30,6 +33,9 @@ pub(crate) struct Part {
     pub levers: Vec<Lever>,
     /// A ball in the root's frame that the part never leaves.
     pub range: Ball,
+    /// The reach of the whole robot.
+    size: f64,
+    coarse: OnceLock<Vec<Sphere>>,
 }
 
 /// The pieces of some shapes, placed in their frame. `name` is for errors.
@@ -58,7 +64,10 @@ pub(crate) fn reach(skeleton: &Skeleton, frame: usize, pieces: &[Piece]) -> f64 
 impl Part {
     /// `pieces` must not be empty. `size` is the reach of the whole robot.
     pub(crate) fn new(skeleton: &Skeleton, frame: usize, pieces: Vec<Piece>, size: f64) -> Self {
-        let fitted = pieces.iter().flat_map(|piece| spheres::fit(piece, size * OVERSHOOT));
+        let overshoot = |piece: &Piece| {
+            (SMALL.0 * piece.ball().radius).max(SMALL.1 * size).min(OVERSHOOT * size)
+        };
+        let fitted = pieces.iter().flat_map(|piece| spheres::fit(piece, overshoot(piece)));
         let mut leaves: Vec<_> = fitted.collect();
         let mut ball = spheres::around(&leaves);
         ball.radius += 1e-6 * (ball.radius + ball.centre.length());
@@ -67,6 +76,26 @@ impl Part {
         range.radius += levers.iter().map(|lever| skeleton.frames[lever.frame].travel).sum::<f64>();
         let bounds = pieces.iter().map(Piece::bounds).fold(Bounds::EMPTY, Bounds::join);
         let (spheres, reach) = (spheres::tree(&mut leaves).into(), reach(skeleton, frame, &pieces));
-        Self { frame, pieces, spheres, ball, bounds, reach, levers, range }
+        Self {
+            frame,
+            pieces,
+            spheres,
+            ball,
+            bounds,
+            reach,
+            levers,
+            range,
+            size,
+            coarse: OnceLock::new(),
+        }
+    }
+
+    /// A tree of spheres that are no finer on small pieces, so that a few of them span more.
+    pub(crate) fn coarse_spheres(&self) -> &[Sphere] {
+        self.coarse.get_or_init(|| {
+            let fitted =
+                self.pieces.iter().flat_map(|own| spheres::fit(own, OVERSHOOT * self.size));
+            spheres::tree(&mut fitted.collect::<Vec<_>>())
+        })
     }
 }

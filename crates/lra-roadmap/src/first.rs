@@ -5,7 +5,7 @@ use crate::query::{Query, Stop};
 use crate::shorten::{Schedule, Shortener};
 
 /// A path that is this many times as long as the straight line gets a rival of this many checks.
-const FIRST_RIVAL: (f64, u64) = (1.55, 20);
+const FIRST_RIVAL: (f64, u64) = (2.0, 50);
 /// With several goals, one that is still this long gets another for each, up to so many in all.
 const LATER_RIVALS: (f64, u64) = (2.2, 250);
 const MOST_RIVALS: usize = 5;

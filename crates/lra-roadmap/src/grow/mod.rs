@@ -30,15 +30,15 @@ const LONGEST_ATTEMPT: u64 = 640_000;
 /// The checks of a brief attempt, such as one to beat a path that is already known.
 pub(crate) const BRIEF_ATTEMPT: u64 = 2_000;
 /// The length of a step, as a share of the diagonal of the box that is sampled.
-const STEP: f64 = 0.076;
-const NARROW_STEP: f64 = 0.07;
+const STEP: f64 = 0.081;
+const NARROW_STEP: f64 = 0.075;
 /// How far beyond the start and the goals the first sample may lie, in steps, and how much farther
 /// each later one.
 const SPREAD: (f64, f64) = (1.0, 0.02);
 /// The share of rounds that back out, and of those the share that begin again at a root.
-const BACKING: f64 = 0.66;
+const BACKING: f64 = 0.6;
 const FROM_ROOT: f64 = 0.3;
-/// A side that cannot grow counts as this many steps larger after each round, so it gets not all.
+/// Each round counts as this many steps of growth, so a side that is stuck does not get them all.
 const TRY_SIZE: f64 = 0.1;
 /// After this many rounds, every other one takes shorter steps: down to this share of the usual.
 const COARSE_ROUNDS: u64 = 40;

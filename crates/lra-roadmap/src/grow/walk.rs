@@ -45,16 +45,16 @@ pub(super) struct Walk {
 
 impl Walk {
     pub(super) const MEETING: Self =
-        Self { aim: Aim::To, step: 1.13, distance: f64::INFINITY, checks: 48, stall: 14 };
+        Self { aim: Aim::To, step: 1.5, distance: f64::INFINITY, checks: 48, stall: 5 };
     pub(super) const EXPLORING: Self =
         Self { aim: Aim::Toward, step: 1.0, distance: 1.6, checks: 10, stall: 3 };
-    pub(super) const ROAMING: Self = Self { distance: 3.5, ..Self::EXPLORING };
+    pub(super) const ROAMING: Self = Self { distance: 4.0, ..Self::EXPLORING };
     pub(super) const FIRST_BACKING: Self = Self {
-        aim: Aim::Back { bearing: 1.0, leaning: 1.6 },
+        aim: Aim::Back { bearing: 1.0, leaning: 2.5 },
         step: 0.85,
-        distance: 2.4,
+        distance: 2.3,
         checks: 38,
-        stall: 19,
+        stall: 20,
     };
 
     /// `chance` runs from 0 to 1. Most values give the highest bearing.

@@ -4,7 +4,7 @@ use crate::oracle::Oracle;
 use crate::space::{JointSpace, dot};
 
 /// The clearance to aim for, in the unit of [`Oracle::clearance_near`].
-const KEEP: f64 = 0.0258;
+const KEEP: f64 = 0.026;
 const SWEEPS: usize = 10;
 /// Only the latest so many walls count.
 const MOST_WALLS: usize = 12;

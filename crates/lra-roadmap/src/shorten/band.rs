@@ -6,7 +6,7 @@
 
 use crate::oracle::Oracle;
 use crate::roadmap::Stored;
-use crate::space::{JointSpace, dot};
+use crate::space::dot;
 
 /// The clearance to aim for, in the unit of [`Oracle::clearance_near`].
 const KEEP: f64 = 0.024;
@@ -40,14 +40,27 @@ pub(crate) struct Band {
     supports: Vec<Support>,
     /// How far a unit force at each contact moves the path along the normal of each.
     gives: Vec<f64>,
+    course: Course,
+    /// Where a contact lies from the start.
+    offset: Vec<f64>,
+}
+
+/// The present path.
+#[derive(Default)]
+struct Course {
     /// Where each waypoint lies from the start, unwrapped.
     offsets: Vec<f64>,
+    /// For each link: the square of its beginning's offset, that times its step, and its step's square.
+    products: Vec<[f64; 3]>,
+    /// Half the offset of its end.
+    middle: Vec<f64>,
 }
 
 impl Band {
     pub(crate) fn new() -> Self {
         let [contacts, gives, offsets] = [256, 256, 128].map(Vec::with_capacity);
-        Self { contacts, supports: Vec::with_capacity(16), gives, offsets }
+        let course = Course { offsets, products: Vec::with_capacity(16), ..Course::default() };
+        Self { contacts, supports: Vec::with_capacity(16), gives, course, offset: Vec::new() }
     }
 
     pub(crate) fn clear(&mut self) {
@@ -84,14 +97,9 @@ impl Band {
     ) {
         let dimension = graph.space.dimension();
         self.drop_stale(dimension);
-        let Self { contacts, supports, offsets, .. } = self;
-        offsets.clear();
-        offsets.resize(dimension, 0.0);
-        for pair in path.windows(2) {
-            for step in graph.space.steps(graph.state(pair[0]), graph.state(pair[1])) {
-                offsets.push(offsets[offsets.len() - dimension] + step);
-            }
-        }
+        self.course.set(graph, path);
+        let Self { contacts, supports, course, offset, .. } = self;
+        let offsets = &course.offsets;
         // With nothing in the way, the band is the straight line.
         let (whole, length) = (&offsets[offsets.len() - dimension..], progress[path.len() - 1]);
         moves.clear();
@@ -106,7 +114,14 @@ impl Band {
         moves.iter_mut().for_each(|own| *own *= share);
         for (support, contact) in supports.iter_mut().zip(contacts.chunks_exact(2 * dimension)) {
             let (state, normal) = contact.split_at(dimension);
-            support.tie(&graph.space, graph.state(path[0]), offsets, state, normal);
+            // A circular value is taken within half a turn of the path's middle.
+            let values =
+                state.iter().zip(graph.state(path[0])).zip(&course.middle).zip(graph.space.axes());
+            offset.clear();
+            offset.extend(values.map(|(((own, start), middle), axis)| {
+                axis.shortest(own - start - middle) + middle
+            }));
+            support.tie(course, offset, normal);
             support.lack -= support.mix(|end| dot(normal, &moves[end * dimension..]));
         }
         self.settle(progress, dimension);
@@ -186,39 +201,48 @@ impl Support {
         value(self.link) * (1.0 - self.share) + value(self.link + 1) * self.share
     }
 
-    /// Ties it to the nearest point of the path whose waypoints lie at `offsets` from `start`.
-    fn tie(
-        &mut self,
-        space: &JointSpace,
-        start: &[f64],
-        offsets: &[f64],
-        state: &[f64],
-        normal: &[f64],
-    ) {
-        let (mut least, dimension) = (f64::INFINITY, start.len());
-        let waypoints = || offsets.chunks_exact(dimension);
-        let apart = |from: &[f64], index: usize| {
-            space.axes()[index].shortest(start[index] + from[index] - state[index])
-        };
+    /// Ties it to the point of the path that is nearest to the `offset` of its state.
+    fn tie(&mut self, course: &Course, offset: &[f64], normal: &[f64]) {
         (self.link, self.share, self.force, self.has_gives) = (0, 0.0, 0.0, false);
-        for (link, (from, to)) in waypoints().zip(waypoints().skip(1)).enumerate() {
-            let (mut square, mut along, mut length) = (0.0, 0.0, 1e-18);
-            for index in 0..dimension {
-                let (apart, step) = (apart(from, index), to[index] - from[index]);
-                (square, along, length) =
-                    (square + apart * apart, along + apart * step, length + step * step);
-            }
+        let waypoints = course.offsets.chunks_exact(offset.len());
+        let (mut least, mut before) = (f64::INFINITY, 0.0);
+        // The squared distance less the offset's own square, from one product for each waypoint.
+        for (link, (to, &[from, rise, length])) in
+            waypoints.skip(1).zip(&course.products).enumerate()
+        {
+            let after = dot(to, offset);
+            let along = rise - (after - before);
             let share = (-along / length).clamp(0.0, 1.0);
-            let square = square + share * (2.0 * along + share * length);
+            let square = from - 2.0 * before + share * (2.0 * along + share * length);
             if square < least {
                 (least, self.link, self.share) = (square, link, share);
             }
+            before = after;
         }
-        let (from, to) = offsets[self.link * dimension..].split_at(dimension);
-        let height = |index: usize| {
-            (apart(from, index) + self.share * (to[index] - from[index])) * normal[index]
-        };
+        let height = self.mix(|end| dot(normal, &course.offsets[end * offset.len()..]))
+            - dot(normal, offset);
         // The path is free where it is, so it never has to move away.
-        self.lack = (self.depth - (0..dimension).map(height).sum::<f64>()).min(0.0);
+        self.lack = (self.depth - height).min(0.0);
+    }
+}
+
+impl Course {
+    fn set(&mut self, graph: &Stored, path: &[u32]) {
+        let Self { offsets, products, middle } = self;
+        let dimension = graph.space.dimension();
+        offsets.clear();
+        offsets.resize(dimension, 0.0);
+        products.clear();
+        for pair in path.windows(2) {
+            let [mut from, mut rise, mut length] = [0.0, 0.0, 1e-18];
+            for step in graph.space.steps(graph.state(pair[0]), graph.state(pair[1])) {
+                let own = offsets[offsets.len() - dimension];
+                (from, rise, length) = (from + own * own, rise + own * step, length + step * step);
+                offsets.push(own + step);
+            }
+            products.push([from, rise, length]);
+        }
+        middle.clear();
+        middle.extend(offsets[offsets.len() - dimension..].iter().map(|whole| whole / 2.0));
     }
 }

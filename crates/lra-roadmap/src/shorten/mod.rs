@@ -16,10 +16,10 @@ use crate::space::JointSpace;
 
 /// How far the [`Band`] may move a waypoint at first, as a share of the path's length, and the least
 /// and the most that this becomes.
-const TRUST: [f64; 3] = [0.036, 0.02, 0.3];
-/// The factors on that after a round in which all was free, one that gained all the same, and one that
-/// did not.
-const TRUST_FACTORS: [f64; 3] = [2.5, 1.18, 0.48];
+const TRUST: [f64; 3] = [0.042, 0.02, 0.3];
+/// The factors on that after a round in which all was free, and after one that was blocked and gained
+/// next to nothing.
+const TRUST_FACTORS: [f64; 2] = [1.7, 0.43];
 
 /// A vertex of one round's graph. They are in the order of the path, and links go forward only.
 #[derive(Clone, Copy)]
@@ -152,13 +152,10 @@ impl Shortener {
                 query.judge.oracle.steer(query.graph.space.axes(), twin);
             }
             self.search(query, path, schedule.span(proposal), schedule.toll)?;
-            if proposal == Proposal::Band {
-                let outcome = if self.verdicts.is_empty() {
-                    0
-                } else {
-                    1 + usize::from(query.graph.length(path) > 0.999 * length)
-                };
-                self.trust = (self.trust * TRUST_FACTORS[outcome]).clamp(TRUST[1], TRUST[2]);
+            if proposal == Proposal::Band && self.verdicts.is_empty() {
+                self.trust = (self.trust * TRUST_FACTORS[0]).min(TRUST[2]);
+            } else if proposal == Proposal::Band && query.graph.length(path) > 0.999 * length {
+                self.trust = (self.trust * TRUST_FACTORS[1]).max(TRUST[1]);
             }
         }
         Ok(())

@@ -64,16 +64,21 @@ impl Schedule {
     pub(crate) const FINISH: Self = Self {
         opening: &[],
         cycle: &[Band, Band, Band, Cuts],
-        rounds: (0.0, 22.0),
-        free_gain: 0.065,
-        least_gain: 0.12,
+        rounds: (1.3, 14.0),
+        free_gain: 0.024,
+        least_gain: 0.16,
         twin_span: 2,
         toll: 3e-3,
         ..Self::POLISH
     };
     /// For a path that came from elsewhere.
-    pub(crate) const GIVEN: Self =
-        Self { opening: &[Nothing, Cuts], rounds: (6.0, 22.0), twin_span: 3, ..Self::FINISH };
+    pub(crate) const GIVEN: Self = Self {
+        opening: &[Nothing, Cuts],
+        rounds: (6.0, 22.0),
+        least_gain: 0.08,
+        twin_span: 3,
+        ..Self::FINISH
+    };
     /// For a path that an earlier answer gave most of its shape.
     pub(crate) const REPAIR: Self =
         Self { opening: &[Nothing, Band, Cuts], cycle: &[], toll: 8e-3, ..Self::POLISH };
