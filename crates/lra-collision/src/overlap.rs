@@ -105,7 +105,7 @@ impl Search<'_> {
             best = seeds.chain(best).max_by(|a, b| a.1.total_cmp(&b.1));
         }
         let (mut point, mut spare) = best.unwrap_or_default();
-        let mut step = self.moving.ball.radius.min(self.fixed.ball.radius) / 4.0;
+        let mut step = self.moving.coarse().1.radius.min(self.fixed.coarse().1.radius) / 4.0;
         for _ in 0..CLIMBS {
             if spare > 0.0 {
                 break;
@@ -127,8 +127,7 @@ impl Search<'_> {
     /// The centres of the spheres that overlap most, and points between them.
     fn seeds(&self, view: &View) -> Vec<Vector> {
         let balls = |part: &Part, pose: Rigid| -> Vec<_> {
-            let leaves =
-                part.coarse_spheres().iter().zip(1..).filter(|(own, next)| own.skip == *next);
+            let leaves = part.coarse().0.iter().zip(1..).filter(|(own, next)| own.skip == *next);
             leaves.map(|(own, _)| (pose.point(widen(own.centre)), f64::from(own.outer))).collect()
         };
         let others = balls(self.fixed, view.fixed_from_moving.inverse());

@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::math::{Ball, Bounds, Rigid};
 use crate::skeleton::{Lever, Skeleton};
 use crate::solid::{Piece, SolidCache};
-use crate::spheres::{self, Sphere};
+use crate::spheres::{self, Fitted, Sphere};
 
 /// Fitted spheres aim to stand out from a part by this share of the robot's reach.
 const OVERSHOOT: f64 = 1.0 / 200.0;
@@ -35,7 +35,7 @@ pub(crate) struct Part {
     pub range: Ball,
     /// The reach of the whole robot.
     size: f64,
-    coarse: OnceLock<Vec<Sphere>>,
+    coarse: OnceLock<(Vec<Sphere>, Ball)>,
 }
 
 /// The pieces of some shapes, placed in their frame. `name` is for errors.
@@ -61,6 +61,12 @@ pub(crate) fn reach(skeleton: &Skeleton, frame: usize, pieces: &[Piece]) -> f64 
     skeleton.frames[frame].reach + pieces.iter().map(own).fold(0.0, f64::max)
 }
 
+/// It also holds them once they are rounded to `f32`.
+fn ball_around(leaves: &[Fitted]) -> Ball {
+    let ball = spheres::around(leaves);
+    Ball { radius: ball.radius + 1e-6 * (ball.radius + ball.centre.length()), ..ball }
+}
+
 impl Part {
     /// `pieces` must not be empty. `size` is the reach of the whole robot.
     pub(crate) fn new(skeleton: &Skeleton, frame: usize, pieces: Vec<Piece>, size: f64) -> Self {
@@ -69,8 +75,7 @@ impl Part {
         };
         let fitted = pieces.iter().flat_map(|piece| spheres::fit(piece, overshoot(piece)));
         let mut leaves: Vec<_> = fitted.collect();
-        let mut ball = spheres::around(&leaves);
-        ball.radius += 1e-6 * (ball.radius + ball.centre.length());
+        let ball = ball_around(&leaves);
         let mut levers = Vec::new();
         let mut range = skeleton.levers(frame, 0, ball, &mut levers);
         range.radius += levers.iter().map(|lever| skeleton.frames[lever.frame].travel).sum::<f64>();
@@ -90,12 +95,15 @@ impl Part {
         }
     }
 
-    /// A tree of spheres that are no finer on small pieces, so that a few of them span more.
-    pub(crate) fn coarse_spheres(&self) -> &[Sphere] {
+    /// A tree of spheres that are no finer on small pieces, so that a few of them span more; and a
+    /// ball around them.
+    pub(crate) fn coarse(&self) -> &(Vec<Sphere>, Ball) {
         self.coarse.get_or_init(|| {
             let fitted =
                 self.pieces.iter().flat_map(|own| spheres::fit(own, OVERSHOOT * self.size));
-            spheres::tree(&mut fitted.collect::<Vec<_>>())
+            let mut leaves: Vec<_> = fitted.collect();
+            let ball = ball_around(&leaves);
+            (spheres::tree(&mut leaves), ball)
         })
     }
 }
