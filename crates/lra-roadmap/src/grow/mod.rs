@@ -32,6 +32,8 @@ pub(crate) const BRIEF_ATTEMPT: u64 = 2_000;
 /// The length of a step, as a share of the diagonal of the box that is sampled.
 const STEP: f64 = 0.081;
 const NARROW_STEP: f64 = 0.075;
+/// More axes than this lengthen the diagonal, and not the step.
+const MOST_AXES: f64 = 8.0;
 /// How far beyond the start and the goals the first sample may lie, in steps, and how much farther
 /// each later one.
 const SPREAD: (f64, f64) = (1.0, 0.02);
@@ -170,7 +172,8 @@ impl<'q, 'a> Growth<'q, 'a> {
         let hull = query.hull();
         let sides = widened(query.graph.space.axes(), &hull, margin).map(|(low, high)| high - low);
         let share = if query.judge.is_narrow { NARROW_STEP } else { STEP };
-        let usual_step = share * sides.map(|side| side * side).sum::<f64>().sqrt();
+        let square = sides.map(|side| side * side).sum::<f64>();
+        let usual_step = share * (square * (MOST_AXES / hull.len() as f64).min(1.0)).sqrt();
         let walker = Walker::new(usual_step, query.judge.oracle.longest_step(), rigour);
         Self { query, trees, probe: Probe::default(), walker, usual_step, kind: Attempt::First }
     }
