@@ -4,13 +4,12 @@ use crate::grow::Attempt;
 use crate::query::{Query, Stop};
 use crate::shorten::{Schedule, Shortener};
 
-/// A path that is this many times as long as the straight line gets a rival of this many checks.
-const FIRST_RIVAL: (f64, u64) = (2.0, 50);
-/// With several goals, one that is still this long gets another for each, up to so many in all.
-const LATER_RIVALS: (f64, u64) = (2.2, 250);
+/// A path gets a rival if it is this many times as long as the straight line: with one goal, and with
+/// several. Then it may get one for each, up to so many.
+const DETOURS: [f64; 2] = [2.0, 1.8];
 const MOST_RIVALS: usize = 5;
-/// With several goals the rounds also go on this many times as long, since finding them cost more.
-const SEVERAL: f64 = 1.7;
+/// The checks of the first rival, and of each later one.
+const RIVAL_CHECKS: [u64; 2] = [50, 250];
 /// Shortening is worth at least this share of the checks that finding the path took.
 const WORTH: f64 = 0.3;
 
@@ -24,18 +23,17 @@ impl Query<'_> {
     ) -> Result<(), Stop> {
         let worth = self.judge.edges_evaluated + (WORTH * self.judge.growing_checks as f64) as u64;
         shortener.run(self, best, Schedule::ROUGH)?;
-        let has_rivals = may_grow && self.graph.space.dimension() > 1;
-        let mut other = Shortener::default();
-        for round in 0..if has_rivals { self.goals.len().min(MOST_RIVALS) } else { 0 } {
-            let ((detour, checks), kind) = if round == 0 {
-                (FIRST_RIVAL, Attempt::ForwardRival)
-            } else {
-                (LATER_RIVALS, Attempt::Rival)
-            };
+        // On a thin sheet a rival is dear, and seldom differs.
+        let has_room =
+            self.graph.space.dimension() > 1 && self.judge.oracle.longest_step().is_infinite();
+        let (mut other, has_several) = (Shortener::default(), self.goals.len() > 1);
+        for round in 0..if may_grow && has_room { self.goals.len().min(MOST_RIVALS) } else { 0 } {
             let length = self.graph.length(best);
-            if length < detour * self.straight_length() {
+            if length < DETOURS[usize::from(has_several)] * self.straight_length() {
                 break;
             }
+            let kind = if round == 0 { Attempt::ForwardRival } else { Attempt::Rival };
+            let checks = RIVAL_CHECKS[round.min(1)];
             let Some(mut rival) = self.grow_rival(length, checks, kind)? else { continue };
             other.run(self, &mut rival, Schedule::ROUGH)?;
             if self.graph.length(&rival) < length {
@@ -43,8 +41,11 @@ impl Query<'_> {
                 std::mem::swap(shortener, &mut other);
             }
         }
-        let factor = if self.goals.len() > 1 { SEVERAL } else { 1.0 };
-        shortener.resume(self, best, Schedule::FINISH.times(factor))?;
+        shortener.resume(
+            self,
+            best,
+            if has_several { Schedule::THOROUGH } else { Schedule::FINISH },
+        )?;
         shortener.resume(
             self,
             best,

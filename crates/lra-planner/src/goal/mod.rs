@@ -23,8 +23,9 @@ use crate::error::Error;
 use crate::problem::{Ranges, link_or_default};
 use crate::workspace::{Refusal, Workspace};
 
-/// The tries at each goal in the first round. Each later round makes as many as all before it.
-const FIRST_TRIES: usize = 16;
+/// The tries at each goal in the first round, and those for more than seven joints, whose states for
+/// one pose differ in more ways. Each later round makes as many as all before it.
+const FIRST_TRIES: [usize; 2] = [16, 32];
 /// Goals are given up after this many tries among them, or [`FEWEST_TRIES`] each if that is more.
 const MOST_TRIES: usize = 8192;
 const FEWEST_TRIES: usize = 256;
@@ -169,9 +170,10 @@ impl<'a> Goals<'a> {
         if self.tries > 0 {
             self.searches.append(&mut self.reserves);
         }
+        let first_tries = FIRST_TRIES[usize::from(workspace.problem.variables.len() > 7)];
         while self.may_have_more() {
             let (tries, most) =
-                (self.tries.max(FIRST_TRIES), (KEPT / self.searches.len().max(1)).max(2));
+                (self.tries.max(first_tries), (KEPT / self.searches.len().max(1)).max(2));
             for (index, search) in &mut self.searches {
                 let what = name(*index, self.count);
                 for (state, approach) in search.run(workspace, tries, most, &what)? {

@@ -71,6 +71,9 @@ impl Schedule {
         toll: 3e-3,
         ..Self::POLISH
     };
+    /// In its place for a query with several goals, which cost more to find.
+    pub(crate) const THOROUGH: Self =
+        Self { rounds: (2.2, 24.0), least_gain: 0.03, twin_span: 3, ..Self::FINISH };
     /// For a path that came from elsewhere.
     pub(crate) const GIVEN: Self = Self {
         opening: &[Nothing, Cuts],
@@ -100,12 +103,6 @@ impl Schedule {
     /// The same for a stretch that is this share of a path's length.
     pub(crate) fn for_share(self, share: f64) -> Self {
         Self { toll: self.toll / share.clamp(1e-3, 1.0), ..self }
-    }
-
-    /// The same, going on this many times as long.
-    pub(crate) fn times(self, factor: f64) -> Self {
-        let rounds = (self.rounds.0 * factor, self.rounds.1 * factor);
-        Self { rounds, least_gain: self.least_gain / factor, ..self }
     }
 
     pub(super) fn span(&self, proposal: Proposal) -> usize {
