@@ -222,7 +222,7 @@ impl Filter {
         for &frame in &world.moving_frames {
             self.place(simd, world, motion, frame, &times, batch.half as f32);
         }
-        self.work += 15 * world.moving_frames.len() as u64;
+        self.work += 40 * world.moving_frames.len() as u64;
         if batch.parents != 0 {
             for index in batch.suspects.clone() {
                 let suspect = self.carried[index];
@@ -233,7 +233,7 @@ impl Filter {
             return;
         }
         self.find_obstacles(simd, world, motion, batch.half, trial.wish.distance as f32);
-        self.work += 20 * world.mounts.moving as u64;
+        self.work += 150 + 60 * world.mounts.moving as u64;
         let culprit = |suspect: &Suspect| Some(suspect.pair) == self.last_culprit;
         if let Some(place) = self.suspects.iter().position(culprit) {
             self.suspects.swap(0, place);

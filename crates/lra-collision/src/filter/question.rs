@@ -60,7 +60,7 @@ impl Filter {
                 continue;
             }
             let finding = self.narrow(simd, world, suspect, trial.batch.half, question);
-            self.work += 15 + 5 * u64::from(finding.tests);
+            self.work += 30 + 8 * u64::from(finding.tests);
             if finding.open != 0 {
                 self.follow_up(world, suspect, finding, question, trial);
             }
